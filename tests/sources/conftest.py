@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import yaml
 
+from urbpipe.methods.calendar import spell
 from urbpipe.scenario.load import load
-from urbpipe.sources.cells.times import spell
 from urbpipe.sources.dataset import Dataset
 from urbpipe.sources.read import read
 
@@ -18,8 +18,9 @@ class Reading:
 
     @property
     def problems(self):
-        faults = (problem for problems in self.data.faults.values() for problem in problems)
-        return [str(problem) for problem in (*self.data.log.problems, *faults)]
+        data = self.data
+        faults = [*data.faults.problems(), *(data.cities.faults.problems() if data.cities else ())]
+        return [*dict.fromkeys(map(str, (*data.log.problems, *faults)))]
 
     @property
     def said(self):
@@ -93,6 +94,6 @@ def reading(tmp_path, monkeypatch):
         (variant,) = loaded.variants
         given = variant.settings.sources.model_copy(update={} if "urban" in sources else {"urban": None})
         settings = variant.settings.model_copy(update={"sources": given})
-        return Reading(read(replace(variant, settings=settings), data_dir, "lone"))
+        return Reading(read(replace(variant, settings=settings), data_dir, "lone")[0])
 
     return run

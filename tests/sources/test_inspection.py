@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from urbpipe.sources.description import describe
+from urbpipe.present.inspection_text import describe
 from urbpipe.sources.inspection import inspect
 
 

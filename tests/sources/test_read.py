@@ -51,9 +51,9 @@ def test_a_published_file_is_read_as_it_is(published, kind, source, field, place
 def test_one_countrys_repeated_rows_do_not_stop_the_others(published):
     where = {"City type": "City proper"}
     data = published(cities={"path": "unsd-citypopulation-year-both_2015.csv", "where": where}).data
-    (austria,), (zimbabwe,) = data.areas.find("AUT"), data.areas.find("ZWE")
-    assert "They differ in Record Type" in data.faults[austria][0].message
-    assert zimbabwe not in data.faults
+    austria, zimbabwe = (np.flatnonzero(data.cities.area == data.areas.find(each)) for each in ("AUT", "ZWE"))
+    assert "They differ in Record Type" in data.cities.faults.problems(austria)[0].message
+    assert not data.cities.faults.problems(zimbabwe)
     assert not data.log.problems
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -14,22 +15,37 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file, a workbo
 Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet, or the zip's member.")]
 Unit = Annotated[
     str | None,
-    typer.Option("--unit", metavar="UNIT", help="persons, thousands, millions, percent or fraction."),
+    typer.Option(
+        "--unit", metavar="UNIT", help="persons, thousands, millions, a number, percent or fraction."
+    ),
 ]
 _PROBLEMS_SHOWN = 10
 _RECOVERED = re.compile(rb"\Aarea,name,date,percent_urban\n")
 
 
-def inspect(file: File, sheet: Sheet = None, unit: Unit = None) -> None:
+class Format(StrEnum):
+    text = "text"
+    yaml = "yaml"
+
+
+def inspect(
+    file: File,
+    sheet: Sheet = None,
+    unit: Unit = None,
+    form: Annotated[
+        Format, typer.Option("--format", help="yaml prints only the block to paste.")
+    ] = Format.text,
+) -> None:
     """Show how a data file is read, and a source block to paste."""
-    from urbpipe.sources import description, inspection
+    from urbpipe.present import inspection_text
+    from urbpipe.sources import inspection
 
     found = inspection.inspect(file, sheet, unit)
-    terminal.say(description.describe(found))
-    if found.part:
-        terminal.warn(map(str, found.part.log.cautions), found.part.log.notes)
+    terminal.say(inspection_text.block(found) if form == Format.yaml else inspection_text.describe(found))
+    if found.result:
+        terminal.warn(map(str, found.result.log.cautions), found.result.log.notes)
     terminal.report(found.problems, _PROBLEMS_SHOWN)
-    if not found.part:
+    if not found.result:
         raise typer.Exit(terminal.BAD_INPUT)
 
 
@@ -48,10 +64,10 @@ def recover(
     if output.resolve() == file.resolve():
         raise refuse(output, "This is the file to be read. Write to another.")
     destination.check(output, _RECOVERED)
-    records, summary = recovered(read_file(file, "urban", sheet, unit))
+    reading, summary = recovered(read_file(file, "urban", sheet, unit))
     with destination.replacing(output) as scratch, scratch.open("w", encoding="utf-8", newline="") as opened:
         writer = csv.writer(opened, lineterminator="\n")
         writer.writerow(["area", "name", "date", "percent_urban"])
-        writer.writerows([inert(cell) for cell in row] for row in observation_rows(records, file.stem))
-    terminal.warn(map(str, records.log.cautions), records.log.notes)
+        writer.writerows([inert(cell) for cell in row] for row in observation_rows(reading, file.stem))
+    terminal.warn(map(str, reading.log.cautions), reading.log.notes)
     terminal.say(f"{summary} They are in {short_path(output)}.")

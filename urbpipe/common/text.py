@@ -19,8 +19,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the encoding if it had to be guessed. Raises UnicodeError or LookupError."""
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
-    if known := marked or encoding or _unmarked_utf16(content[:2000]):
+    if known := marked_encoding(content, encoding):
         return content.decode(known).lstrip("\ufeff"), None
     try:
         return content.decode("utf-8"), None
@@ -29,6 +28,12 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
         if guess == "utf-8":
             return content.decode(guess, errors="surrogateescape").translate(_STRAY_BYTES), guess
         return content.decode(guess, errors="replace"), guess
+
+
+def marked_encoding(content: bytes, given: str | None) -> str | None:
+    """The encoding that needs no guess: a byte-order mark's, the one given, or plainly UTF-16."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    return marked or given or _unmarked_utf16(content[:2000])
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
@@ -63,6 +68,13 @@ def words(text: str) -> str:
     if not text.isascii():
         text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return " ".join(re.findall(r"[^\W_]+|%", text.casefold()))
+
+
+def comparable(text: str) -> str:
+    """A code or name without what spreadsheets and typists change: 004 and 4.0 are 4, and case is lost."""
+    if number := re.fullmatch(r"'?0*(\d+?)(\.0+)?", text):
+        return number[1]
+    return text.casefold() if re.search(r"\d", text) else words(text) or text
 
 
 def printable(text: str) -> str:

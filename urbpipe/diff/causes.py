@@ -80,4 +80,8 @@ def _hashes(files: Mapping[str, Sequence[tuple[str, str]]], source: str) -> set[
 
 
 def _described(files: Sequence[tuple[str, str]] | None) -> str | None:
-    return ", ".join(f"{name} ({sha256[:_HASH_SHOWN]})" for name, sha256 in files) if files else None
+    return (
+        ", ".join(f"{name} ({sha256[:_HASH_SHOWN]})" for name, sha256 in dict.fromkeys(files))
+        if files
+        else None
+    )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from urbpipe.common.problems import refuse
 from urbpipe.diff.compare import DEFAULT_TOLERANCE, check_files, compare, fill, narrowed
@@ -13,9 +12,6 @@ from urbpipe.diff.comparison import Comparison
 from urbpipe.diff.scope import Tolerance, VariantPair
 from urbpipe.store import manifest, revisions
 from urbpipe.store.run import Run, checked_variant
-
-if TYPE_CHECKING:
-    from urbpipe.scenario.source import Unit
 
 RunLike = Run | str | os.PathLike[str]
 
@@ -30,7 +26,7 @@ def compare_paths(
     variant: str | tuple[str, str] | None = None,
     year: int | None = None,
     sheet: str | None = None,
-    unit: Unit | None = None,
+    unit: str | None = None,
 ) -> Comparison:
     """Find what differs between two runs, and why. Either may be given by its folder.
 
@@ -57,7 +53,7 @@ def compare_paths(
 class _Reading:
     path: Path
     sheet: str | None
-    unit: Unit | None
+    unit: str | None
     is_old: bool
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from urbpipe.common.problems import did_you_mean, refuse
 from urbpipe.methods.series import Ints
-from urbpipe.sources.countries import identify
-from urbpipe.sources.matching import Index, Register
-from urbpipe.sources.roster import Roster
+from urbpipe.sources.cells.countries import identify
+from urbpipe.sources.extract.roster import Roster
+from urbpipe.sources.join.matching import Index, Register
 from urbpipe.store.rows import NULL
 from urbpipe.store.run import Run, read_labels
 from urbpipe.store.schema import NAMED_IN

@@ -9,7 +9,7 @@ import numpy as np
 from urbpipe.common.problems import counted, label_of, listing, refuse
 from urbpipe.diff.places import Names, counterparts, places_of
 from urbpipe.methods.series import Ints
-from urbpipe.sources.matching import Index
+from urbpipe.sources.join.matching import Index
 from urbpipe.sources.read import Published
 from urbpipe.store import manifest
 from urbpipe.store.draft import Draft

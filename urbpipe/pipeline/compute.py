@@ -7,10 +7,12 @@ from pathlib import Path
 
 from urbpipe.common.problems import NAMES_SHOWN, Caution, Problem, listing
 from urbpipe.common.progress import Progress
+from urbpipe.pipeline.identity import inputs
 from urbpipe.pipeline.record import record
 from urbpipe.pipeline.tables import tables
 from urbpipe.pipeline.variant import through_stages, timed
 from urbpipe.scenario.load import Scenario, Variant
+from urbpipe.sources.dataset import Layouts
 from urbpipe.sources.read import read
 from urbpipe.stages.job import Job
 from urbpipe.stages.select import select
@@ -28,10 +30,12 @@ def compute(
     log = scenario.log
     warned: dict[Caution, list[str]] = {caution: [] for caution in log.cautions}
     skips: list[Problem] = []
+    layouts: dict[str, Layouts] = {}
     for done, variant in enumerate(sorted(scenario.variants, key=lambda each: each.name)):
         if progress:
             progress(f"{scenario.name}, {variant.name}", done, len(scenario.variants))
         job = start(scenario, variant, data_dir, account["timings"])
+        layouts[variant.name] = job.layouts
         with job.log.collecting():
             yield from _run(job, account, sound_so_far=not log.problems)
         log.problems += job.log.problems
@@ -43,6 +47,7 @@ def compute(
         log.problems += skips
     log.stop_if_failed()
     account["variants"] = {variant.name: account["variants"][variant.name] for variant in scenario.variants}
+    account["inputs"] = inputs({variant.name: layouts[variant.name] for variant in scenario.variants})
     account["notes"] = list(dict.fromkeys(log.notes))
     _enter_warnings(account, warned)
 
@@ -50,7 +55,7 @@ def compute(
 def start(scenario: Scenario, variant: Variant, data_dir: Path | None, timings: dict[str, float]) -> Job:
     """A variant with its sources read."""
     with timed(timings, "read"):
-        job = Job(variant, read(variant, data_dir, scenario.name))
+        job = Job(variant, *read(variant, data_dir, scenario.name))
     job.log.include(job.data.log)
     return job
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
+from dataclasses import asdict
 from functools import cache
 from importlib import metadata
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, cast
 
 from urbpipe.scenario.load import Scenario, Variant
-from urbpipe.sources.dataset import SourceFile
+from urbpipe.sources.dataset import Layouts
 from urbpipe.sources.read import identify
 from urbpipe.store.manifest import Account, Input
 from urbpipe.version import __version__
@@ -30,7 +31,7 @@ def open_account(scenario: Scenario, data_dir: Path | None) -> Account:
     return {
         "scenario": {"name": scenario.name, "title": scenario.title, "variants": resolved},
         "fingerprint": "sha256:" + hashlib.sha256(causes.encode()).hexdigest(),
-        "inputs": _inputs(files),
+        "inputs": [],
         "versions": dict(versions()),
         "variants": {},
         "warnings": [],
@@ -76,19 +77,12 @@ def _deciding(settings: dict[str, Any]) -> dict[str, Any]:
     return settings | {"sources": sources}
 
 
-def _inputs(files: dict[str, list[SourceFile]]) -> list[Input]:
-    users: dict[SourceFile, list[str]] = {}
-    for variant, its_files in files.items():
-        for file in dict.fromkeys(its_files):
-            users.setdefault(file, []).append(variant)
-    return [
-        {
-            "source": file.source,
-            "name": file.name,
-            "sha256": file.sha256,
-            "citation": file.citation,
-            "licence": file.licence,
-            "variants": variants,
-        }
-        for file, variants in users.items()
-    ]
+def inputs(read: dict[str, Layouts]) -> list[Input]:
+    """From each variant's tables, an entry for each file and each way that it was read."""
+    found: dict[str, Input] = {}
+    for variant, layouts in read.items():
+        for file, layout in layouts:
+            entry = cast(Input, asdict(file) | {"variants": [], "layout": layout})
+            users = found.setdefault(json.dumps(entry), entry)["variants"]
+            users += [variant] * (variant not in users[-1:])
+    return list(found.values())

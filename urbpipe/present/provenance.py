@@ -46,16 +46,21 @@ def assumptions(manifest: Manifest) -> list[Assumption]:
 
 
 def sources(manifest: Manifest) -> list[Source]:
+    """Each file once, however many of its sheets were read."""
+    users: dict[tuple[str, ...], dict[str, None]] = {}
+    for each in manifest["inputs"]:
+        file = each["source"], each["name"], each["citation"] or "", each["licence"] or "", each["sha256"]
+        users.setdefault(file, {}).update(dict.fromkeys(each["variants"]))
     return [
         Source(
-            each["source"],
-            each["name"],
-            each["citation"] or "",
-            each["licence"] or "",
-            each["variants"] if len(each["variants"]) < len(manifest["variants"]) else [],
-            each["sha256"],
+            key,
+            name,
+            citation,
+            licence,
+            [*variants] if len(variants) < len(manifest["variants"]) else [],
+            sha256,
         )
-        for each in manifest["inputs"]
+        for (key, name, citation, licence, sha256), variants in users.items()
     ]
 
 

@@ -68,6 +68,15 @@ def follow(node: Any, keys: Iterable[str | int], mark: Mark) -> tuple[list[str |
     return followed, node, mark
 
 
+def marks_in(node: Any) -> list[Mark]:
+    """Where everything within a block or a list was written."""
+    if isinstance(node, Block):
+        return [*node.marks.values(), *(mark for each in node.values() for mark in marks_in(each))]
+    return (
+        [*node.marks, *(mark for each in node for mark in marks_in(each))] if isinstance(node, Items) else []
+    )
+
+
 def from_mapping(value: Any, depth: int = 0) -> Any:
     """The document that a Python dict stands for."""
     if depth > limits.SCENARIO_DEPTH:

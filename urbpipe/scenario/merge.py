@@ -1,19 +1,25 @@
 """How one scenario is laid over another, for `extends`, variants, sweeps and overrides alike."""
 
+import os
 import re
+from pathlib import Path
 from typing import Any
 
 from urbpipe.common.problems import Mark
 from urbpipe.scenario.document import Block
+from urbpipe.scenario.fields import listed
 
-_REPLACED_WHOLE = {"values", "where", "columns", "sweep"}
+_REPLACED_WHOLE = {"values", "where", "columns", "indicators", "unit", "decimal", "sweep"}
 _DISPLACES = {
     "path": ("url", "sha256", "values"),
     "url": ("path", "values"),
     "values": ("path", "url", "sha256", "sheet"),
+    "year": ("date",),
+    "date": ("year", "day"),
     "country": ("areas",),
     "areas": ("country",),
 }
+_OF_ONE_FILE = ("citation", "licence", "url", "sha256")
 _YEAR_OR_DATE = re.compile(r"\d{4}(-\d\d-\d\d)?")
 
 
@@ -25,7 +31,7 @@ def merge(base: Block, patch: Block, keys: tuple[str, ...] = ()) -> Block:
     merged = base.without()
     if not place or (place[0] == "sources" and len(place) == 2):
         rivals = [rival for key in patch if patch[key] is not None for rival in _DISPLACES.get(key, ())]
-        merged = base.without(*rivals)
+        merged = base.without(*rivals, *(_OF_ONE_FILE if _names_another_file(base, patch) else ()))
     for key, value in patch.items():
         mark, path = patch.marks[key], (*place, key)
         if value is None and key in base and not in_variant:
@@ -40,6 +46,19 @@ def merge(base: Block, patch: Block, keys: tuple[str, ...] = ()) -> Block:
         else:
             merged.put(key, value, mark)
     return merged
+
+
+def _names_another_file(base: Block, patch: Block) -> bool:
+    old, new = _origin(base), _origin(patch)
+    is_a_copy = patch.get("sha256") and patch["sha256"] == base.get("sha256")
+    return bool(old and new and old != new and not is_a_copy)
+
+
+def _origin(source: Block) -> Any:
+    if not source.get("path"):
+        return source.get("url") or source.get("values")
+    folder = (source.marks["path"].file or Path()).parent
+    return [os.path.abspath(folder / str(path)) for path in listed(source["path"])]  # noqa: PTH100
 
 
 def _spelled_out(value: Any, path: tuple[str, ...], mark: Mark) -> Any:

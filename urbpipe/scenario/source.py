@@ -1,19 +1,17 @@
 """The keys that say where data is and how to read it."""
 
 import codecs
+import datetime
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from urbpipe.common.problems import listing, refuse
-from urbpipe.scenario.fields import Model, Text, Texts, Year, lower
-
-Unit = Literal["persons", "thousands", "millions", "percent", "fraction"]
-Column = Literal[
-    "area", "name", "city", "driver", "region", "region_name", "year", "date",
-    "population", "urban", "rural", "total", "percent_urban", "growth", "level",
-]  # fmt: skip
+from urbpipe.common import limits
+from urbpipe.common.problems import refuse
+from urbpipe.scenario import layout_keys as keys
+from urbpipe.scenario.fields import Model, Text, Texts, Year, listed, lower, shown
 
 
 class Source(Model):
@@ -29,24 +27,46 @@ class Source(Model):
     """The file's hash. Required with `url`."""
     sheet: Texts | None = None
     """The workbook's sheet or the zip's member, or several to join."""
-    unit: Annotated[Unit, BeforeValidator(lower)] | None = None
-    """Of counts, or of shares and growth rates. By default from the file's title, header or layout."""
-    columns: dict[Column, Text] = Field({})
-    """Our name for a column: its header in the file."""
+    encoding: str | None = None
+    """For a text file that is not UTF-8, such as `cp1250`."""
+    separator: keys.Separator | None = None
+    """Between a text file's cells: one character, or `comma`, `semicolon`, `tab`, `bar` or `space`."""
+    header: keys.HeaderRows | None = None
+    """The header's rows, numbered as a spreadsheet shows them: `3`, `3-4` or `none`."""
+    rows: keys.Rows | None = None
+    """The rows of data: `6-40`, `6-` for all from row 6, or a list of such runs."""
+    columns: dict[keys.Role, keys.References] = Field({})
+    """Our name for a column: its header, its letter (`$B`), a run (`$D-$K`), a list of these, or `none`."""
+    indicators: dict[keys.Measure, Texts] | None = None
+    """Where the column `indicator` says what each row counts: its words for each measure."""
+    column_per_place: bool | None = None
+    """Each column of figures is one place, which its header names."""
+    fill_down: Annotated[tuple[Text, ...], BeforeValidator(listed)] | None = None
+    """The columns whose blank cells take the value above. This comes before `where`."""
+    wrapped_names: bool | None = None
+    """A name in a column that is filled down may go on in the next row."""
     where: dict[str, Texts] = Field({})
-    """Keep the rows that have this value, or one of these, under this header."""
+    """Keep the rows that have this value, or one of these, under this header or letter."""
+    year: Year | None = None
+    """The year of a table that gives none."""
+    date: datetime.date | None = None
+    """The date of a table that gives none, such as `2021-07-01`."""
+    day: keys.Day | None = None
+    """The day to which bare years refer, such as `1 January`. By default as the title says, else 1 July."""
+    date_order: Literal["day_first", "month_first", "year_month"] | None = None
+    """Where `01/02/1991` could be read either way. `year_month` reads `2000-01` as January."""
+    unit: keys.Units | None = None
+    """`persons`, `thousands`, `ten_thousands`, `lakhs`, `millions`, `crores` or a number of persons;
+    `percent` or `fraction`. A map gives each column its own."""
+    decimal: keys.Decimals | None = None
+    """The decimal mark: `point`, `comma`, or `none` where every figure is whole. A map gives each column
+    its own."""
     since: Year | None = None
     """Ignore earlier years."""
     until: Year | None = None
     """Ignore later years."""
     recover: bool = False
     """For yearly shares: use only the observations behind them, as `urbpipe recover` finds them."""
-    encoding: str | None = None
-    """For a text file that is not UTF-8, such as `cp1250`."""
-    decimal: Literal["point", "comma"] | None = None
-    """The decimal mark, where `1.234` could be read either way."""
-    date_order: Literal["day_first", "month_first"] | None = None
-    """Where `01/02/1991` could be read either way."""
     citation: Text | None = None
     """Goes into the manifest, report and workbook."""
     licence: Text | None = None
@@ -55,8 +75,10 @@ class Source(Model):
     @classmethod
     def of_file(cls, path: Path, sheet: str | None = None, unit: str | None = None) -> Self:
         """For a file named on the command line."""
-        if unit and lower(unit) not in get_args(Unit):
-            raise refuse(None, f"{unit} is not a unit. Use one of {listing(get_args(Unit))}.")
+        try:
+            keys.unit_of(unit or "persons")
+        except ValueError as error:
+            raise refuse(None, str(error)) from None
         given = {"path": str(path), "sheet": sheet, "unit": unit}
         return cls.model_validate({key: value for key, value in given.items() if value})
 
@@ -74,12 +96,23 @@ class Source(Model):
             raise ValueError(f"{name} is not an encoding. Use a name such as cp1252 or shift_jis.") from None
         return codecs.lookup(name).name
 
+    @field_validator("date", mode="before")
+    @classmethod
+    def _iso_date(cls, text: Any) -> datetime.date:
+        with suppress(ValueError):
+            date = datetime.date.fromisoformat(str(text))
+            if limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
+                return date
+        raise ValueError(f"{shown(text)} is not a date. Write it like 2021-07-01, or give a `year`.")
+
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         if sum(origin is not None for origin in (self.path, self.values, self.url)) != 1:
             raise ValueError("A source takes exactly one of path, values and url. Give one.")
         if self.url and not self.sha256:
             raise ValueError("A url needs its sha256, so that the same file is always read. Add it.")
+        if self.date and (self.year or self.day):
+            raise ValueError(f"date and {'year' if self.year else 'day'} both give the time. Keep one.")
         if self.since and self.until and self.since > self.until:
             raise ValueError(f"since {self.since} is after until {self.until}. Swap them.")
         return self

@@ -1,13 +1,15 @@
-"""What reading a scenario's sources gives: every source's records, matched to one list of areas."""
+"""What reading a scenario's sources gives: every source's figures, matched to one list of areas."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from urbpipe.common.problems import Log, Mark, Problem, label_of
+from urbpipe.common.problems import Log, Mark, label_of
 from urbpipe.methods.interface import Driver
 from urbpipe.methods.series import Ints, Mask, Series
+from urbpipe.sources.faults import Faults
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,9 @@ class CityCounts:
     """Persons, all above 0."""
     uncounted_before: Mask
     """The city has a zero before its first count."""
+    summed: Mask
+    """Rows that are sums of others, by their names or by their counts."""
+    faults: Faults
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,10 @@ class SourceFile:
     sha256: str
     citation: str | None
     licence: str | None
+
+
+Layouts = list[tuple[SourceFile, dict[str, Any]]]
+"""Each table that was read: its file, and the source keys that declare its layout."""
 
 
 @dataclass(frozen=True)
@@ -86,8 +95,8 @@ class Dataset:
     regions: Regions | None
     cities: CityCounts | None
     drivers: dict[str, Driver]
-    faults: dict[int, list[Problem]]
-    """By area, faults in its own rows. They stop a run only if it includes that area."""
+    faults: Faults
+    """Those in an area's own rows. They stop a run only if it includes that area, as a city's do."""
     near_misses: dict[int, str]
     """For an area that matched none, the name in another source that it may be meant for."""
     log: Log

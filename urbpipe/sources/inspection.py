@@ -3,80 +3,101 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from urbpipe.common.problems import InputError, Log, Problem
+from urbpipe.common.problems import InputError, Problem
 from urbpipe.scenario.source import Source
-from urbpipe.sources.cells.vocabulary import is_usual
-from urbpipe.sources.files.locate import file_origin
-from urbpipe.sources.parts import Part, open_sheets, part_of, tables_in, usable_tables
-from urbpipe.sources.records.memberships import memberships_of
-from urbpipe.sources.records.records import Records
-from urbpipe.sources.tables import columns as find
-from urbpipe.sources.tables.layout import Layout, find_layout
-from urbpipe.sources.tables.measures import choose
-from urbpipe.sources.tables.table import Table
+from urbpipe.sources.cells.times import time_in_header
+from urbpipe.sources.cells.vocabulary import is_usual, measure_of, place_of, role_of
+from urbpipe.sources.decode.grid import Grid
+from urbpipe.sources.extract.memberships import Memberships
+from urbpipe.sources.guess.header_rows import header_span, labels_of
+from urbpipe.sources.guess.proposal import propose
+from urbpipe.sources.guess.sheets import sheet_names, with_tables
+from urbpipe.sources.header import letter
+from urbpipe.sources.kinds import CITIES, DRIVERS, PUBLISHED, REGIONS, TOTAL, URBAN, Kind
+from urbpipe.sources.layout import Proposal
+from urbpipe.sources.locate import file_origin
+from urbpipe.sources.read import obeyed, open_sheets
+from urbpipe.sources.reading import Reading
+from urbpipe.sources.table import Table
 
 _MOST_FILTERS = 4
 
 
 @dataclass(frozen=True)
 class Inspection:
-    kind: str
-    """The key under `sources` that the table suits best."""
+    kind: Kind
+    """The one that the table suits best."""
     source: Source
-    """The settings with which it was read."""
+    """What the command was told."""
     sheets: Sequence[str]
     """All that have tables, if there are several."""
-    table: Table
-    layout: Layout | None
-    part: Part | None
-    problems: Sequence[Problem]
+    sheet: str | None
+    grid: Grid
+    proposal: Proposal | None = None
+    result: Reading | Memberships | None = None
+    problems: Sequence[Problem] = ()
 
 
 def inspect(path: Path, sheet: str | None, unit: str | None) -> Inspection:
-    """Raises InputError only if there is no table to show."""
+    """Raises InputError only if there are no cells to show."""
     source = Source.of_file(path, sheet=sheet, unit=unit)
-    origin = file_origin("total", source, path)
+    origin = file_origin(TOTAL.name, source, path)
     sheets, usable = open_sheets(origin), []
     if len(sheets) > 1:
-        usable = list(usable_tables(sheets, "total", source) or usable_tables(sheets, "regions", source))
-    if len(usable) > 1 and not sheet:
-        source = source.model_copy(update={"sheet": (next(filter(is_usual, usable), usable[0]),)})
-    (table,) = tables_in(sheets, replace(origin, source=source))
-    kind, layout = _kind(table, source)
-    part, problems = _attempt(table, kind, source)
+        usable = with_tables(sheets, TOTAL, source) or with_tables(sheets, REGIONS, source)
+    chosen = [] if sheet else [*filter(is_usual, usable), *usable]
+    name = (chosen or sheet_names(sheets, TOTAL, source, origin.mark))[0]
+    grid = sheets[name].read()
+    start = Inspection(_kind(grid, source), source, usable if len(usable) > 1 else (), name or None, grid)
+    found, where = _attempt(start, source), dict[str, tuple[str]]()
     for _ in range(_MOST_FILTERS):
-        # One filter may be worth its cost in rows. More are, only if the table is unusable without them.
-        if not (isinstance(part, Records) and part.advice) or (source.where and not part.log.problems):
+        # One filter may be worth its cost in rows. More are, only if most of the table still repeats.
+        result = found.result
+        if not (isinstance(result, Reading) and result.advice) or (
+            where and 2 * len(result.faults.places) < len(result.area_of)
+        ):
             break
-        source = source.model_copy(update={"where": {**source.where, **part.advice}})
-        part, problems = _attempt(table.where(source.where), kind, source)
-    return Inspection(kind, source, usable if len(usable) > 1 else (), table, layout, part, problems)
+        column, value = next(iter(result.advice.items()))
+        where[letter(column)] = (value,)
+        found = _attempt(start, source.model_copy(update={"where": where}))
+    if found.result and sheets[name].is_hidden:
+        found.result.log.warn(f"{grid.name}: this sheet is hidden.")
+    return found
 
 
-def _kind(table: Table, source: Source) -> tuple[str, Layout | None]:
-    places = find.place_columns(table, ())
-    levels = {place.level for column, place in places.items() if table.columns[column].filled.mean() > 0.5}
-    kind = "drivers" if find.with_role(table, "driver") else "cities" if "city" in levels else "total"
+def _kind(grid: Grid, source: Source) -> Kind:
     try:
-        layout = find_layout(table, kind, source, Log())
+        table = Table.of(grid, header_span(grid, source), [(1, None)])
     except InputError:
-        with suppress(InputError):
-            memberships_of(table, source)
-            return "regions", None
-        return kind, None
-    with suppress(InputError):
-        if kind == "total" and {"urban", "percent_urban"} & set(choose(layout, "published", source, Log())):
-            kind = "urban"
-    return kind, layout
+        return TOTAL
+    labels = labels_of(table.header, ())
+    if any(role_of(label) == "driver" for label in labels):
+        return DRIVERS
+    towns = [at for at, label in enumerate(labels) if (place := place_of(label)) and place.level == "city"]
+    kind = CITIES if any(table.cells(at).filled.mean() > 0.1 for at in towns) else TOTAL
+    headed = (at for at, label in enumerate(labels) if measure_of(label) or time_in_header(label))
+    has_figures = any(table.numbers(at).numeric.any() for at in headed)
+    if kind == TOTAL and {"urban", "percent_urban"} & set(_roles(grid, PUBLISHED, source)):
+        return URBAN
+    return (
+        REGIONS if not (has_figures or _roles(grid, kind, source)) and _roles(grid, REGIONS, source) else kind
+    )
 
 
-def _attempt(table: Table, kind: str, source: Source) -> tuple[Part | None, Sequence[Problem]]:
+def _roles(grid: Grid, kind: Kind, source: Source) -> list[str]:
     try:
-        part = part_of(table, kind, source)
+        return list(propose(grid, kind, source).layout.columns)
+    except InputError:
+        return []
+
+
+def _attempt(found: Inspection, source: Source) -> Inspection:
+    try:
+        found = replace(found, proposal=(proposal := propose(found.grid, found.kind, source, found.sheet)))
+        result = obeyed(found.grid, proposal, found.kind, source)
     except InputError as error:
-        return None, error.problems
-    return part, part.problems if isinstance(part, Records) else part.log.problems
+        return replace(found, problems=error.problems)
+    return replace(found, result=result, problems=result.problems)

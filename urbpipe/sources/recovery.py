@@ -6,32 +6,38 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import counted, refuse
+from urbpipe.methods.calendar import date_of
 from urbpipe.methods.recover import Recovered, recover
-from urbpipe.sources.cells.times import date_of
-from urbpipe.sources.records.entries import Entries
-from urbpipe.sources.records.records import Records
+from urbpipe.sources.cells.column import first_rows
+from urbpipe.sources.figures import Figures
+from urbpipe.sources.reading import Reading
 
 
-def recovered(records: Records) -> tuple[Records, str]:
-    """The records with only those observations, and a sentence on what was found.
+def recovered(reading: Reading) -> tuple[Reading, str]:
+    """The reading with only those observations, and a sentence on what was found.
 
     Aggregates keep every year: their series are sums, with the corners of all their members.
     """
-    shares, areas = records.entries["share"], records.areas
-    if len(records.entries["urban"]):
+    shares, areas = reading.figures["share"], reading.areas
+    if len(reading.figures["urban"]):
         remedy = "Give per cent urban, or totals beside the counts"
-        raise refuse(records.mark, f"Recovery needs shares, and these are counts. {remedy}.")
+        raise refuse(reading.mark, f"Recovery needs shares, and these are counts. {remedy}.")
     summed = areas.aggregate[shares.place]
     annual = shares.take(~summed)
     steps = np.diff(annual.time)[np.diff(annual.place) == 0]
     if (annual.time != np.floor(annual.time)).any() or not len(steps) or np.median(steps) > 1:
         cause = "Recovery needs a share for every year, at mid-year"
-        raise refuse(records.mark, f"{cause}. Use the annual table, or take these as the observations.")
+        raise refuse(reading.mark, f"{cause}. Use the annual table, or take these as the observations.")
     found = recover(annual.series(len(areas)))
     place, column = np.nonzero(~np.isnan(found.observations.time))
     time, share = found.observations.time[place, column], found.observations.value[place, column]
-    entries = Entries.joined([Entries(place, time, share, areas.lines[place]), shares.take(summed)])
-    return replace(records, entries={**records.entries, "share": entries.in_order()}), _summary(found)
+    figures = Figures.joined(
+        [
+            Figures(place, time, share, shares.row[first_rows(shares.place, len(areas))[place]]),
+            shares.take(summed),
+        ]
+    )
+    return replace(reading, figures={**reading.figures, "share": figures.in_order()}), _summary(found)
 
 
 def _summary(found: Recovered) -> str:
@@ -42,9 +48,9 @@ def _summary(found: Recovered) -> str:
     return f"Recovered {what}, {fit}.{later if found.revision else ''}"
 
 
-def observation_rows(records: Records, lone_name: str) -> Iterator[list[str]]:
+def observation_rows(reading: Reading, lone_name: str) -> Iterator[list[str]]:
     """Area, name, date and per cent urban, without the aggregates."""
-    shares, areas = records.entries["share"], records.areas
+    shares, areas = reading.figures["share"], reading.areas
     shares = shares.take(~areas.aggregate[shares.place])
     for area, time, share in zip(shares.place, shares.time, shares.value, strict=True):
         yield [

@@ -7,9 +7,9 @@ import numpy as np
 from urbpipe.common import limits
 from urbpipe.common.problems import Mark, refuse
 from urbpipe.methods import totals as total_curves
+from urbpipe.methods.calendar import spell
 from urbpipe.methods.interface import Record
 from urbpipe.methods.series import Ints, Series
-from urbpipe.sources.cells.times import spell
 from urbpipe.stages.job import Job
 from urbpipe.stages.results import Estimates
 from urbpipe.stages.select import Selection

@@ -14,7 +14,7 @@ from urbpipe.methods.interface import UnusableError
 from urbpipe.methods.series import Ints
 from urbpipe.scenario.load import Variant
 from urbpipe.scenario.model import Settings
-from urbpipe.sources.dataset import Dataset, Places
+from urbpipe.sources.dataset import Dataset, Layouts, Places
 
 _REPORTED_SINGLY = 10
 
@@ -25,6 +25,7 @@ class Job:
 
     variant: Variant
     data: Dataset
+    layouts: Layouts = field(default_factory=list)
     log: Log = field(default_factory=Log)
     left_out: dict[str, list[str]] = field(default_factory=dict)
     """The identifiers of places without results, by cause."""
@@ -62,7 +63,7 @@ class Job:
         areas, brief = self.data.areas, cause.split(". ")[0]
         self.left_out_areas.update(rows.tolist())
         # A fault in an area's own rows is the real cause, and has been reported.
-        rows = np.array([row for row in rows.tolist() if row not in self.data.faults], dtype=int)
+        rows = rows[~np.isin(rows, list(self.data.faults.places))]
         if self.settings.incomplete == "skip":
             self.record_left_out(brief, areas, rows)
             self.warn(f"Left out {counted(len(rows), 'area')} (each {brief})", areas, rows)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from urbpipe.methods.calendar import spell
 from urbpipe.methods.interface import Forecast
 from urbpipe.methods.series import Floats, Mask, Series, logit
 from urbpipe.scenario.methods.base import AreaMethod, TrendMethod
-from urbpipe.sources.cells.times import spell
 from urbpipe.stages.interpolate import total_mark, urban_mark
 from urbpipe.stages.job import Job
 from urbpipe.stages.results import Estimates, written

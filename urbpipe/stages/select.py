@@ -10,7 +10,7 @@ from urbpipe.common.problems import Mark, listing
 from urbpipe.common.text import words
 from urbpipe.methods.series import Ints
 from urbpipe.scenario.methods.base import AreaMethod, CityMethod, TrendMethod
-from urbpipe.sources.dataset import Dataset
+from urbpipe.sources.dataset import CityCounts, Dataset
 from urbpipe.stages.job import Job
 from urbpipe.stages.naming import NO_ROWS, find
 from urbpipe.stages.results import Group, M, by_id
@@ -39,12 +39,12 @@ def select(job: Job) -> Selection:
     controls = _controls(job, areas)
     areas = np.union1d(areas, [control.parent for control in controls]).astype(int)
     _point_out_sums(job, areas, controls)
-    for row in sorted(job.data.faults.keys() & set(areas.tolist()) if job.data.faults else ()):
-        job.log.problems += job.data.faults[row]
+    job.log.problems += job.data.faults.problems(areas, job.data.areas.label)
     cities = NO_ROWS
     if job.data.cities and job.settings.cities:
         cities = np.setdiff1d(np.flatnonzero(np.isin(job.data.cities.area, areas)), excluded_cities)
-        cities = by_id(job.data.cities.places, cities)
+        cities = by_id(job.data.cities.places, _without_sums(job, job.data.cities, cities))
+        job.log.problems += job.data.cities.faults.problems(cities, job.data.cities.places.label)
     elif job.data.cities and not job.variant.damaged:
         job.log.warn("sources.cities is not used. Add, for example, cities: {method: wup2018}.")
     if not job.settings.sources.urban and job.variant.document.get("method"):
@@ -80,6 +80,16 @@ def _point_out_sums(job: Job, areas: Ints, controls: list[Control]) -> None:
     if len(areas) > 1:
         message = "These look like sums of other areas, so they run but are no part of the sum over all areas"
         job.warn(f"{message} (exclude them, or name them under control)", data.areas, unmarked.astype(int))
+
+
+def _without_sums(job: Job, source: CityCounts, cities: Ints) -> Ints:
+    summed = source.summed[cities]
+    if summed.all():
+        return cities
+    job.warn(
+        "These rows are sums of others and not cities, so they do not run", source.places, cities[summed]
+    )
+    return cities[~summed]
 
 
 def _namesakes(data: Dataset) -> Ints:

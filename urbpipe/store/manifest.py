@@ -26,6 +26,8 @@ class Input(TypedDict):
     citation: str | None
     licence: str | None
     variants: list[str]
+    layout: NotRequired[dict[str, Any]]
+    """The source keys with which it was read. A file has an entry for each of its layouts."""
 
 
 class Resource(TypedDict):

@@ -1,4 +1,4 @@
-"""Numbers as people write them, with the decimal mark decided column by column."""
+"""Numbers as people write them."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Mask
-from urbpipe.sources.cells.grid import Cells
+from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.sources.cells.column import Cells
 
 FOOTNOTE = (
     r"(?:\[[^\[\]]{1,20}\]|\((?:\d\d?|[a-zA-Z]{1,2}|\*+)\)|[*†‡§#¹²³⁰⁴-⁹ᵃ-ᶻ⁽⁾]"
@@ -57,8 +57,9 @@ class Numbers:
         read = np.array([_read(text) for text in cells.texts]).T
         return cls(cells, read[0], read[1], read[2] > 0, read[3])
 
-    def take(self, rows: Mask) -> Numbers:
-        used = np.union1d(0, self.cells.code[rows])
+    def take(self, rows: Ints) -> Numbers:
+        used = np.zeros(len(self.point), bool)
+        used[0] = used[self.cells.code[rows]] = True
         return Numbers(
             self.cells.take(rows), self.point[used], self.comma[used], self.missing[used], self.per[used]
         )
@@ -87,10 +88,25 @@ class Numbers:
             self.cells.texts[each] for each in np.flatnonzero(np.abs(self.point - self.comma) > 0).tolist()
         ]
 
+    @property
+    def signs(self) -> Floats:
+        """By row, what its own text says to divide by."""
+        return self.per[self.cells.code]
+
+    def either(self) -> Floats:
+        """By row, the smaller reading, for comparing sizes before the decimal mark is known."""
+        return np.fmin(self.values("point"), self.values("comma"))
+
     def values(self, decimal: str) -> Floats:
-        parsed = (self.point if decimal == "point" else self.comma)[self.cells.code]
-        typed = self.cells.typed
-        return parsed if typed is None else np.where(np.isfinite(typed), typed, parsed)
+        """By row, with its own sign applied. NaN where it is no number with this decimal mark."""
+        parsed = {"point": self.point, "comma": self.comma}.get(decimal, np.fmax(self.point, self.comma))
+        values, typed = (parsed / self.per)[self.cells.code], self.cells.typed
+        values = values if typed is None else np.where(np.isfinite(typed), typed, values)
+        if decimal == "none":  # a spreadsheet has taken 18.450 for 18.45
+            split = (values % 1 > 0) & (self.signs == 1)
+            is_whole = (values < 1000) & (np.abs(values - values.round(3)) < 1e-9)
+            values = np.where(split, np.where(is_whole, (1000 * values).round(), np.nan), values)
+        return values
 
 
 def is_number(text: str) -> bool:
@@ -114,6 +130,8 @@ def _read(text: str) -> tuple[float, float, bool, float]:
         return float(text), float(whole + decimals) if groups else np.nan, False, 1
     if is_missing(text):
         return np.nan, np.nan, True, 1
+    if text == "%":  # of a workbook's percentage, whose number is typed
+        return np.nan, np.nan, False, 100
     if short := _ABBREVIATED.fullmatch(text):
         return float(short[1]), np.nan, False, {"k": 1e-3, "M": 1e-6, "B": 1e-9}[short[2]]
     dressed = len(text) < 60 and _DRESSED.fullmatch(_western(text).removeprefix("=").strip('"'))

@@ -1,4 +1,4 @@
-"""Years and dates as people write them. Time is in years, and a whole number is 1 July."""
+"""Years and dates as people write them."""
 
 import datetime
 import re
@@ -9,8 +9,10 @@ import numpy as np
 
 from urbpipe.common import limits
 from urbpipe.common.text import words
-from urbpipe.methods.series import DAYS_A_YEAR, Floats, calendar_year
-from urbpipe.sources.cells.numbers import FOOTNOTE
+from urbpipe.methods.calendar import time_of
+from urbpipe.methods.series import Floats
+from urbpipe.sources.cells.column import Cells
+from urbpipe.sources.cells.numbers import FOOTNOTE, is_missing
 
 # In English, French, Spanish, Portuguese, German and Italian. Any three letters or more stand for a name.
 _MONTHS = (
@@ -27,10 +29,11 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december decembre diciembre dezembro dezember dicembre",
 )
-_YEAR = re.compile(
-    r"(?:mid[- ]?(?:year )?|census |yr ?|[yx]|c\. ?|')?(\d{4}|\d[, .]\d{3})(?:[.,]0+|\.| \[yr\d{4}\]|年)?"
+YEAR = re.compile(
+    r"(?:mid[- ]?(?:year )?|census |yr ?|[yx]|c\. ?|'|[*†#@$+!&^][*†#@$+!&^~, ]*)?(\d{4}|\d[, .]\d{3})"
+    r"(?:[.,]0+|\.| \[yr\d{4}\]| ?(?:年度?|년|г\.?|год|р\.)|\d\))?"
     rf"(?: ?[a-z]| \d| ?\([^\d()]*\)| (?:census|est\.?|estimates?|proj\.?|projection))?"
-    rf"(?: ?{FOOTNOTE}| ?[$@])*",
+    rf"(?: ?{FOOTNOTE}| ?[$@+])*",
     re.IGNORECASE,
 )
 _CLOCK = re.compile(r"[T ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
@@ -41,28 +44,31 @@ _IN_HEADER = re.compile(
     r"(?<!\d)(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}"
     r"|\d\d? [^\W\d]{3,9} \d{4}|[^\W\d]{3,9} \d\d?, \d{4}|\d{4})(?!\d)"
 )
-_MONTHLY = "monthly"  # beside 2000-04, 2000-01 is a month and not a period
+_ANCIENT = re.compile(r"-\d+|0|[1-9]00")  # as in long-run estimates
 PERIOD = re.compile(r"\d{4} ?[-–/] ?(\d\d|\d{4})")
 QUARTER = re.compile(r"\bQ[1-4][- ]?\d{4}\b|\b\d{4}[- ]?[QK][1-4]\b")
 _SERIALS, _SERIAL_ZERO = range(limits.LAST_YEAR + 1, 80_000), datetime.date(1899, 12, 30)
 
 
-def time_of(date: datetime.date) -> float:
-    return date.year + (date - date.replace(month=7, day=1)).days / DAYS_A_YEAR
+def on_day(time: Floats, day: str) -> Floats:
+    """With bare years moved to a day such as 1 January."""
+    bare = time == np.floor(time)
+    years, which = np.unique(time[bare], return_inverse=True)
+    moved = time.copy()
+    moved[bare] = np.array([parse_time(f"{day} {year:.0f}", None) for year in years])[which]
+    return moved
 
 
-def time_of_day_in(years: Floats, month: int, day: int) -> Floats:
-    distinct, which = np.unique(np.nan_to_num(years, nan=limits.FIRST_YEAR), return_inverse=True)
-    return np.array([time_of(datetime.date(round(year), month, day)) for year in distinct])[which]
-
-
-def date_of(time: float) -> datetime.date:
-    year = int(calendar_year(np.array(time)))
-    return datetime.date(year, 7, 1) + datetime.timedelta(round((time - year) * DAYS_A_YEAR))
-
-
-def spell(time: float) -> str:
-    return str(int(time)) if time == int(time) else date_of(time).isoformat()
+def read_times(cells: Cells, order: str | None, serials: bool = False) -> tuple[Floats, dict[str, str]]:
+    """Each row's time or NaN, and why each text that is no time is none."""
+    cells, causes = cells.as_text(), {}
+    parsed = np.full(len(cells.texts), np.nan)
+    for index, text in enumerate(cells.texts):
+        try:
+            parsed[index] = np.nan if is_missing(text) else parse_time(text, order, serials)
+        except ValueError as error:
+            causes[text] = str(error)
+    return parsed[cells.code], causes
 
 
 def date_order_of(texts: Iterable[str]) -> str | None:
@@ -70,18 +76,22 @@ def date_order_of(texts: Iterable[str]) -> str | None:
     bare = [_bare(text) for text in texts if len(text) > 6]
     dates = [found for text in bare if (found := _YEAR_LAST.fullmatch(text))]
     if not dates and any(_YEAR_MONTH.fullmatch(text) and _numeric_date(text, None) for text in bare):
-        return _MONTHLY
+        return "year_month"  # beside 2000-04, 2000-01 is a month and not a period
     if any(int(date[1]) > 12 for date in dates):
         return "day_first"
-    if any(int(date[3]) > 12 for date in dates):
-        return "month_first"
-    return "day_first" if dates and all(date[2] == "." for date in dates) else None
+    return "month_first" if any(int(date[3]) > 12 for date in dates) else None
+
+
+def doubtful_dates(texts: Iterable[str]) -> list[str]:
+    """Those such as 01.02.1991, whose day could be the month."""
+    dates = filter(None, (_YEAR_LAST.fullmatch(_bare(text)) for text in texts if len(text) > 6))
+    return [date[0] for date in dates if int(date[1]) != int(date[3])]
 
 
 @lru_cache(maxsize=4096)
 def parse_time(text: str, order: str | None, serials: bool = False) -> float:
     """Raises ValueError with the cause and remedy."""
-    if year := _YEAR.fullmatch(text):
+    if year := YEAR.fullmatch(text):
         return float(_in_range(int(re.sub(r"\D", "", year[1])), text))
     bare = _bare(text)
     if (
@@ -151,13 +161,13 @@ def _numeric_date(text: str, order: str | None) -> tuple[int, int, int] | None:
         return year, month, day
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = int(found[1]), int(found[3]), int(found[4])
-        if not order and first != second:
+        if order not in ("day_first", "month_first") and first != second:
             remedy = "Set `date_order` to day_first or month_first"
             raise ValueError(f"{text} could have its day or its month first. {remedy}.")
         return (year, first, second) if order == "month_first" else (year, second, first)
     if found := _YEAR_MONTH.fullmatch(text):
         year, month = int(found[1] or found[4]), int(found[2] or found[3])
-        is_period = found[1] and "M" not in text and order != _MONTHLY and month == (year + 1) % 100
+        is_period = found[1] and "M" not in text and order != "year_month" and month == (year + 1) % 100
         return (year, month, 15) if 1 <= month <= 12 and not is_period else None
     return None
 
@@ -177,13 +187,14 @@ def _worded_date(text: str) -> tuple[int, int, int] | None:
     return (years[0], months[0], days[0] if days else 15) if len(months) == 1 else None
 
 
-def is_ancient(text: str) -> bool:
-    """A year before those that are supported, as in long-run estimates."""
-    return bool(re.fullmatch(r"-\d+|0|[1-9]00", text))
+def rough_year(text: str) -> float:
+    """The year that a text which is no time seems to be about, such as 1990-91 or -5000; else NaN."""
+    found = _ANCIENT.fullmatch(text) or re.search(r"(?<!\d)\d{4}(?!\d)", text)
+    return float(found[0]) if found else np.nan
 
 
 def _not_a_time(text: str) -> tuple[int, int, int]:
-    if is_ancient(text):
+    if _ANCIENT.fullmatch(text):
         raise ValueError(f"{text} is before the year {limits.FIRST_YEAR}. Leave such years out with `since`.")
     if PERIOD.fullmatch(text) or QUARTER.fullmatch(text):
         raise ValueError(f"{text} is a period. Give the year or the date to which the figure refers.")

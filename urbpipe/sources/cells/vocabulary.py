@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from urbpipe.common.text import words
+from urbpipe.sources.cells.glossary import in_english
 from urbpipe.sources.cells.numbers import FOOTNOTE
 
 # Kinds of place. Of two columns that divide the rows equally finely, the earlier is the area.
 LEVELS = {
-    "area": "area|areas|geo|geography|geographic area|ref area|reference area|geopolitical entity|territory"
-    "|location|loc|entity|gebiet|geographique|codgeo|libgeo",
+    "area": "area|areas|geo|geography|geographic( area)?|ref area|reference area|geopolitical entity"
+    "|territory|location|loc|entity|gebiet|geographique|codgeo|libgeo",
     "city": "city|cities|town|towns|urban agglomeration|agglomeration|urban area|urban cent(re|er)|place"
-    "|settlement|locality|village|city town|city or town|capital city|ville|ciudad|cidade|stadt|localidad"
-    "|localite",
+    "|settlement|locality|village|(city|town) (or )?(town|urban agglomeration)|capital city|ville|ciudad"
+    "|cidade|stadt|localidad|localite",
     "municipality": "municipality|municipio|commune|comuna|comune|gemeinde|gemeente|ward|parish|adm(in)? ?3",
     "district": "district|county|cty|department|departement|departamento|distrito|kreis|lga"
     "|local government area|adm(in)? ?2",
-    "state": "state|st|state ut|province|provincias?|estado|uf|governorate|prefecture|oblast|canton"
-    "|bundesland|entidad|unidade da federacao|(.* )?state union territory|adm(in)? ?1",
+    "state": "state|st|state ut|province( territory)?|provincias?|estado|uf|governorate|prefecture|oblast"
+    "|canton|bundesland|entidad|unidade da federacao|(.* )?state union territory|adm(in)? ?1",
     "country": r"country|countries|nation|economy|pays|pais|(.* )?country (or |and )?(area|territory)"
     "|country or dependency|adm(in)? ?0|table",
     "intermediate": "intermediate region",
@@ -29,6 +30,7 @@ LEVELS = {
     "global": "global",
     "group": "(income |development )?group|income level|sdg region",
 }
+DIVISIONS = ("state", "region", "district", "municipality")
 _CODE, _NAME = (
     re.compile(rf"^({said})( of| de| do)?( |$)| ({said})$")
     for said in (
@@ -54,7 +56,7 @@ _OTHER_ROLES = {
     "growth": "growth|growth rate|annual growth|rate|change",
     "level": "levels?",
     "indicator": "(indicator|series|variable|measure|element|item)( name)?"
-    "|residence|urban rural|tru|indic de",
+    "|residence|urban rural|tru|indic (de|ur)",
     "unit": "units?( of measure| name| mult| multiplier)?|scalar factor|scale|magnitude|multiplier",
     "type": "(location |loc )?type( name)?",
     "aside": r"index|variant|scenario|sex|gender|age|age group|(foot)?notes?|source|status|flags?|comments?"
@@ -76,6 +78,8 @@ def _word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+YES = re.compile("yes|y|x|true", re.IGNORECASE)
+NO = re.compile(r"no|n|false|not available|n/a|\.\.+|-|", re.IGNORECASE)
 _LEVEL, _ROLE = _any_of(LEVELS), _any_of(_OTHER_ROLES)
 _SCHEME = _any_of(_COUNTRY_CODES, "(country )?(code )?", "( alpha)?( country)?( code)?")
 _URBAN = _word_set("urban urb urbain urbaine urbana urbano urbanas stadtisch городское")
@@ -94,13 +98,13 @@ _VALUE = _word_set("value values obs count counts number valor valeur wert estim
 _FILLER = _word_set(
     "of the in at as on is per cent living residing areas area all both sexes ages mid year midyear annual"
     " 1 july jul january jan census estimated est historical resident de la en sp thousand thousands 000"
-    " 000s 1000 1000s million millions k mn city town size estimates projected projection residente"
-    " medium median"
+    " 000s 1000 1000s 10 10000 lakhs crores 1st st million millions k mn city town size estimates"
+    " projected projection residente medium median forecast"
 )
 _NOT_A_COUNT = re.compile(
     r"\b((fe)?males?|m|f|men|women|hombres|mujeres|hommes|femmes|mannlich|weiblich|homens|mulheres|capital"
     r"|density|growth|change|increase|households?|km ?2?|sq|land|rank|slums?|largest|agglomerations|aged?"
-    r"|code|id|type|source|(foot)?notes?|flags?|name"
+    r"|dwellings|code|id|type|source|(foot)?notes?|flags?|name"
     r"|status|error|lower|upper|births?|deaths?|poverty|access|gdp|electricity|lat|lon|latitude|longitude|grow)\b"
 )
 
@@ -115,7 +119,7 @@ class PlaceHeader:
 
 
 @dataclass(frozen=True)
-class Measure:
+class Meaning:
     role: str
     """total, urban, rural, percent_urban or percent_rural; population or value if it does not say whose."""
     strange_words: int
@@ -123,6 +127,14 @@ class Measure:
 
 @lru_cache(maxsize=4096)
 def header_words(header: str) -> str:
+    return in_english(_own_words(header))
+
+
+def is_translated(header: str) -> bool:
+    return header_words(header) != _own_words(header)
+
+
+def _own_words(header: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=J)", " ", re.sub(rf"(?: ?{FOOTNOTE})+$", "", header))
     return words(spaced)
 
@@ -131,11 +143,11 @@ def header_words(header: str) -> str:
 def _forms(header: str) -> list[str]:
     """A header's words with and without what is in brackets, and unspaced as in `countrycode`."""
     whole = words(header)
-    parted = re.sub(r"(?<=\w\w)(code|name|id)$", r" \1", whole)
-    return list(dict.fromkeys([header_words(header), whole, parted, _outside_brackets(header)]))
+    parted = re.sub(r"(?<=\w\w)(code|name|id)$", r" \1", whole.removesuffix(" english"))
+    return list(dict.fromkeys([header_words(header), whole, parted, outside_brackets(header)]))
 
 
-def _outside_brackets(header: str) -> str:
+def outside_brackets(header: str) -> str:
     return header_words(re.sub(r"\(.*\)|\[.*\]", " ", header))
 
 
@@ -163,7 +175,7 @@ def place_of(header: str) -> PlaceHeader | None:
 
 
 @lru_cache(maxsize=4096)
-def measure_of(header: str) -> Measure | None:
+def measure_of(header: str) -> Meaning | None:
     plain = header_words(header).replace("per cent", "percent")
     # As Our World in Data heads its columns.
     plain = re.sub(r"\b(sex|age) all\b|\bvariant\b|\bby sex\b|urbani[sz]ation prospects", "", plain)
@@ -179,7 +191,7 @@ def measure_of(header: str) -> Measure | None:
     if bool(urban) != bool(rural):
         role = ("percent_" if percent else "") + ("urban" if urban else "rural")
     elif percent:
-        return Measure("value", 0) if said <= {"%", "percent", "percentage", "share"} else None
+        return Meaning("value", 0) if said <= {"%", "percent", "percentage", "share"} else None
     elif "area" in said and not said & _PEOPLE:
         return None
     elif said & _TOTAL or plain == "both sexes":
@@ -188,9 +200,9 @@ def measure_of(header: str) -> Measure | None:
         role = "population" if said & _PEOPLE else "value"
     else:
         return None
-    outside = set(_outside_brackets(header).split()) & said
+    outside = set(outside_brackets(header).split()) & said
     known = _URBAN | _RURAL | _PERCENT | _TOTAL | _PEOPLE | _VALUE | _FILLER | urbanisation
-    return Measure(role, len(outside - known))
+    return Meaning(role, len(outside - known))
 
 
 def is_filler(stem: str) -> bool:
@@ -200,7 +212,16 @@ def is_filler(stem: str) -> bool:
 
 def is_usual(choice: str) -> bool:
     """Whether this is the variant, sex or age that people mostly want."""
-    return words(choice) in ("medium", "median", "estimates", "both sexes", "total", "all", "all ages", "t")
+    return header_words(choice) in (
+        "medium",
+        "median",
+        "estimates",
+        "both sexes",
+        "total",
+        "all",
+        "all ages",
+        "t",
+    )
 
 
 def is_other_measure(header: str) -> bool:

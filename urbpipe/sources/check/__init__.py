@@ -1,0 +1,1 @@
+"""Step 5: one table's figures to faults and warnings, by place."""

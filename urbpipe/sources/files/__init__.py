@@ -1,1 +1,0 @@
-"""Finding files, and turning their bytes into grids of cells."""

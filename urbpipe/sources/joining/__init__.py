@@ -1,1 +1,0 @@
-"""The records of every table brought onto one list of areas."""

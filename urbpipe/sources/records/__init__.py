@@ -1,1 +1,0 @@
-"""One table as checked records, in persons and fractions."""

@@ -1,1 +1,0 @@
-"""The table within a grid, and what each of its columns is for."""
