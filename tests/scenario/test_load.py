@@ -132,3 +132,23 @@ def test_extends_cannot_loop(tmp_path):
     (tmp_path / "b.yaml").write_text("extends: a.yaml")
     with pytest.raises(InputError, match="leads back to itself"):
         load(tmp_path / "a.yaml")
+
+
+@pytest.mark.parametrize(
+    ("patch", "citation"),
+    [
+        ("new.csv", None),
+        ({"values": {2000: "5%"}}, None),
+        ("old.csv", "Census"),
+        ({"unit": "percent"}, "Census"),
+    ],
+)
+def test_a_source_given_another_file_loses_its_credits_and_keeps_its_keys(patch, citation):
+    urban = {"path": "old.csv", "citation": "Census", "licence": "CC0", "since": 1990}
+    scenario = {
+        "years": {"end": 2020},
+        "sources": {"urban": urban},
+        "variants": {"a": {"sources": {"urban": patch}}},
+    }
+    (source,) = load(scenario).variants[0].settings.sources.urban
+    assert (source.citation, source.licence, source.since) == (citation, citation and "CC0", 1990)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
+import urbpipe
 from urbpipe.present.inspection_text import describe
 from urbpipe.sources.inspection import inspect
 
@@ -70,3 +71,14 @@ def test_recover_writes_the_corners_and_never_over_the_users_files(cli, reading,
 def test_recovery_refuses_a_series_that_is_not_yearly(reading):
     found = reading(urban={"text": "year,percent_urban\n1990,20\n1995,22\n2000,25\n", "recover": True})
     assert "needs a share for every year" in found.problems[0]
+
+
+def test_the_manifest_records_the_layout_that_inspect_prints(cli, tmp_path):
+    (tmp_path / "towns.csv").write_text("Towns (thousands)\nTown;1991;2001\nAlba;5,5;6\nSource: invented\n")
+    printed = yaml.safe_load(cli("inspect", "towns.csv", "--format", "yaml").stdout)
+    layout = {key: value for key, value in printed["sources"]["cities"].items() if key != "path"}
+    assert (layout["rows"], layout["columns"]) == ("3-", {"city": "Town", "population": "$B-"})
+    run = urbpipe.run(
+        {"years": {"end": 2011}, "sources": {"cities": str(tmp_path / "towns.csv")}, "cities": {}}
+    )
+    assert run.manifest["inputs"][0]["layout"] == layout

@@ -1,5 +1,6 @@
 """Settings for a process that is urbpipe's own. The Python interface leaves its caller's alone."""
 
+import atexit
 import gc
 import os
 
@@ -8,5 +9,6 @@ def tune_process() -> None:
     """Call before NumPy is imported."""
     # Imports and parsing make many objects and almost no cycles.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # spares the last collection, which frees nothing that the exit would not
     # No matrix here is large enough to gain from threads, and idle ones spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

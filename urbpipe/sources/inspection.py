@@ -14,7 +14,7 @@ from urbpipe.sources.decode.grid import Grid
 from urbpipe.sources.extract.memberships import Memberships
 from urbpipe.sources.guess.header_rows import header_span, labels_of
 from urbpipe.sources.guess.proposal import propose
-from urbpipe.sources.guess.sheets import sheet_names, with_tables
+from urbpipe.sources.guess.sheets import named_or_largest, with_tables
 from urbpipe.sources.header import letter
 from urbpipe.sources.kinds import CITIES, DRIVERS, PUBLISHED, REGIONS, TOTAL, URBAN, Kind
 from urbpipe.sources.layout import Proposal
@@ -47,9 +47,9 @@ def inspect(path: Path, sheet: str | None, unit: str | None) -> Inspection:
     origin = file_origin(TOTAL.name, source, path)
     sheets, usable = open_sheets(origin), []
     if len(sheets) > 1:
-        usable = with_tables(sheets, TOTAL, source) or with_tables(sheets, REGIONS, source)
+        usable = [*(with_tables(sheets, TOTAL, source) or with_tables(sheets, REGIONS, source))]
     chosen = [] if sheet else [*filter(is_usual, usable), *usable]
-    name = (chosen or sheet_names(sheets, TOTAL, source, origin.mark))[0]
+    name = (chosen or named_or_largest(sheets, source, origin.mark))[0]
     grid = sheets[name].read()
     start = Inspection(_kind(grid, source), source, usable if len(usable) > 1 else (), name or None, grid)
     found, where = _attempt(start, source), dict[str, tuple[str]]()

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from urbpipe.common.problems import InputError, Log, listing, refuse
+from urbpipe.common.problems import InputError, Log, refuse
 from urbpipe.common.recent import Recent
 from urbpipe.methods.series import Mask, Series
 from urbpipe.scenario.document import marks_in
@@ -26,8 +26,7 @@ from urbpipe.sources.decode.inline import inline_grid
 from urbpipe.sources.extract.memberships import Memberships, extract_memberships
 from urbpipe.sources.extract.values import extract
 from urbpipe.sources.guess.header_rows import header_span
-from urbpipe.sources.guess.proposal import propose
-from urbpipe.sources.guess.sheets import sheet_names
+from urbpipe.sources.guess.sheets import proposals
 from urbpipe.sources.join.assemble import assemble
 from urbpipe.sources.join.matching import Register
 from urbpipe.sources.join.placing import Lone
@@ -83,20 +82,8 @@ def tables_of(origin: Origin) -> Sequence[Reading | Memberships]:
     source, kind = origin.source, KINDS[origin.kind]
 
     def make() -> list[Reading | Memberships]:
-        sheets, found = open_sheets(origin), []
-        for name in sheet_names(sheets, kind, source, origin.mark):
-            grid = sheets[name].read()
-            found.append(obeyed(grid, propose(grid, kind, source, name or None), kind, source))
-            hidden = [] if source.sheet else [each for each in sheets if sheets[each].is_hidden]
-            if name in hidden:
-                found[-1].log.warn(
-                    f"{grid.name}: this sheet is hidden, and was read as no other has a table."
-                )
-            elif hidden:
-                found[-1].log.notes.append(
-                    f"{grid.name}: its hidden sheets were not read: {listing(hidden, 5)}."
-                )
-        return found
+        found = proposals(open_sheets(origin), kind, source, origin.mark)
+        return [obeyed(grid, proposal, kind, source) for grid, proposal in found]
 
     settings = source.model_dump_json(exclude={"path", "url", "sha256", "values", "citation", "licence"})
     lines = tuple(mark.line for mark in marks_in(origin.values))
@@ -124,6 +111,7 @@ def obeyed(grid: Grid, proposal: Proposal, kind: Kind, source: Source) -> Readin
     found: Reading | Memberships
     if kind.ways:
         found = check(extract(grid, proposal, kind, (source.since or -np.inf, source.until or np.inf)), kind)
+        found = replace(found, table=found.table.without_cells())
     else:
         found = extract_memberships(grid, proposal)
     if grid.guessed_encoding:

@@ -15,7 +15,7 @@ from urbpipe.methods.series import Floats, Ints, Mask
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import Numbers, is_missing
 from urbpipe.sources.decode.grid import Grid
-from urbpipe.sources.header import Header
+from urbpipe.sources.header import Header, no_table
 
 Span = tuple[int, int | None]
 """The first and last of some rows, by number. Without a last, they run to the end."""
@@ -46,7 +46,7 @@ class Table:
                 grid.column(first).as_text().test(row[first].__eq__) & wanted
             ).tolist():
                 wanted[position] = grid.row(position) != row
-        return cls(grid, Header.of(mark, texts, len(grid.opening)), np.flatnonzero(wanted))
+        return cls(grid, Header.of(mark, texts, len(grid.opening)), np.flatnonzero(wanted).astype(np.int32))
 
     @staticmethod
     def positions(grid: Grid, spans: Iterable[Span]) -> Mask:
@@ -92,8 +92,8 @@ class Table:
     def sample(self, column: int) -> list[str]:
         """What the first rows hold, leaving out the missing."""
         cells = self.glimpse(column)
-        texts = (cells[row] for row in np.flatnonzero(cells.filled)[:_SAMPLE])
-        return [text for text in texts if not is_missing(text)]
+        first = cells.take(np.flatnonzero(cells.filled)[:_SAMPLE]).as_text()
+        return [first.texts[code] for code in first.code[~first.test(is_missing)].tolist()]
 
     def identity(self, columns: Sequence[int]) -> Cells:
         """One text from several columns. Codes of a fixed length run together, as 11 and 00205 do."""
@@ -110,6 +110,10 @@ class Table:
             return self
         filled_in = {column: cells.take(rows) for column, cells in self.filled_in.items()}
         return replace(self, at=self.at[rows], filled_in=filled_in)
+
+    def without_cells(self) -> Table:
+        """Enough to say where each row was written, once a large file has been read."""
+        return Table(replace(self.grid, opening=[], rest=None, widths=None), self.header, self.at)
 
     def with_cells(self, columns: Mapping[int, Cells]) -> Table:
         return replace(self, filled_in={**self.filled_in, **columns}) if columns else self
@@ -155,7 +159,7 @@ class Table:
             else:
                 remedy = did_you_mean(value, cells.distinct, f"It has {listing(cells.distinct, 10)}.")
                 cause = f"No row has {value} under {self.header.label(column)}"
-                raise refuse(self.header.mark, f"{key}: {cause}. {remedy}")
+                raise no_table(self.header.mark, f"{key}: {cause}. {remedy}")
             texts |= found
         return cells.test(texts.__contains__)
 

@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 from urbpipe.common import limits
+from urbpipe.sources.decode import arrow
 
 TEXT = b"area,year,population\n004,1991,500\n"
 READ = {"004": {1991: 500}}
@@ -103,3 +104,28 @@ def test_a_long_file_with_no_header_is_refused_from_its_opening(reading):
 def test_too_many_rows_are_refused_while_unpacking(reading, monkeypatch):
     monkeypatch.setattr(limits, "SOURCE_ROWS", 1000)
     assert "limit of 1,000 rows" in reading(total=gzip.compress(TEXT * 80_000, 1)[:-9]).problems[0]
+
+
+@pytest.mark.parametrize(
+    ("visible", "said"), [([["Area", 2000], ["A", 500]], "were not read: Old"), ([["Cover"]], "is hidden")]
+)
+def test_a_hidden_sheet_is_never_chosen_or_passed_over_in_silence(reading, visible, said):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        for name, rows in (("New", visible), ("Old", [["Area", 2000], ["A", 400]])):
+            sheet = book.add_worksheet(name)
+            for index, row in enumerate(rows):
+                sheet.write_row(index, 0, row)
+        sheet.hide()
+    found = reading(total=content.getvalue())
+    assert said in found.said
+    assert found.figures("totals") == {"A": {2000: 500 if len(visible) > 1 else 400}}
+
+
+def test_a_large_files_unused_columns_are_not_parsed(reading, monkeypatch):
+    parsed, of_text = [], arrow.of_text
+    monkeypatch.setattr(
+        arrow, "of_text", lambda column, *how: parsed.append(column[0].as_py()) or of_text(column, *how)
+    )
+    rows = "".join(f"A{row},2000,{row + 500},x{row},{row}.25\n" for row in range(20_000))
+    assert len(reading(total="area,year,population,remark,density\n" + rows).figures("totals")) == 20_000
+    assert sorted(set(parsed)) == ["2000", "799", "A299"]

@@ -712,3 +712,98 @@ one figure in thousands:
 one age group:
   total: "year,age,population\n1991,0-14,1500\n"
   said: "under age: 0-14"
+
+# Layouts that are declared, or told from what the columns hold
+
+no header, by letters:
+  total: {header: none, columns: {area: $B, population: {1991: $C, 2001-08-17: $D}}, text: ",Hill,500,600\n"}
+  totals: {Hill: {1991: 500, "2001-08-17": 600}}
+
+periods, each given its year:
+  total: {columns: {population: {1990: "1990-91", 2000: $C}}, text: "area,1990-91,2000-01\nA,400,500\n"}
+  totals: {A: {1990: 400, 2000: 500}}
+
+a header that is really a letter:
+  total: {columns: {population: $B}, text: "year,other,$B\n1991,700,500\n"}
+  totals: {lone: {1991: 500}}
+
+the second of two tables:
+  total: {header: 4, rows: 5-, text: "area,1991\nA,500\n\narea,2011\nA,700\n"}
+  totals: {A: {2011: 700}}
+
+rows that end before the figures do:
+  total: {rows: 2, text: "area,1991\nA,500\nB,600\n"}
+  said: row 3 has figures too
+
+rows counted past a line break in a cell:
+  total: {rows: 3, text: "\"the\narea\",1991\nA,500\nB,600\n", columns: {area: $A}}
+  totals: {B: {1991: 600}}
+
+a code in two columns:
+  cities: {columns: {city: [$A, $B]}, year: 2021, text: "S,M,Name,Population\n11,001,Alba,500\n12,001,Alba,600\n"}
+  cities read: {"11001": {2021: 500}, "12001": {2021: 600}}
+
+a unit for each column:
+  total: {unit: {$B: lakhs, $C: 10000}, separator: ":", day: 1 January, text: "area:1991:2001\nA:5:60\n"}
+  totals: {A: {"1991-01-01": 500000, "2001-01-01": 600000}}
+
+a year for a table that has others:
+  total: {year: 2001, text: "area,1991,2001\nA,500,600\n"}
+  refused: "year: This table has times of its own: 1991."
+
+a date for the one year of a header:
+  total: {date: "2001-08-17", text: "area,Population 2001\nA,500\n"}
+  totals: {A: {"2001-08-17": 500}}
+
+a first count that could be a year:
+  cities: "Falu,Lakosok\nAlba,2015\nBrill,934\n"
+  refused: "could be a header of years, or counts under row 1"
+
+a later count that looks like a year:
+  cities: {year: 2011, text: "Falu,Lakosok\nAlba,934\nBrill,2015\n"}
+  cities read: {Alba: {2011: 934}, Brill: {2011: 2015}}
+
+years below each place's name:
+  total: "Year,Population\nHill,\n1991,500\n2001,600\nLake,\n1991,300\n2001,400\n"
+  totals: {Hill: {1991: 500, 2001: 600}, Lake: {1991: 300, 2001: 400}}
+
+the sum of the sexes, in words unknown:
+  total: "Eneo,Mwaka,Me,Ke,Wote\nHill,1991,240,260,500\nHill,2001,290,310,600\n,,,,\nLake,1991,140,160,300\n"
+  totals: {Hill: {1991: 500, 2001: 600}, Lake: {1991: 300}}
+
+sexes in words unknown are not districts:
+  total: "Province,Jinsia,1991\nHill,Me,240\nHill,Ke,260\nLake,Me,140\nLake,Ke,160\n"
+  refused: "If that column names places, write columns: {area: Jinsia}"
+
+namesakes in provinces of an unknown header:
+  total: "Mkoa,Eneo,1991\nHill,Alba,500\nHill,Centre,600\nLake,Centre,300\nLake,Dale,400\nLake,Eden,450\n"
+  totals: {Alba: {1991: 500}, "Centre, Hill": {1991: 600}, "Centre, Lake": {1991: 300}, Dale: {1991: 400}, Eden: {1991: 450}}
+
+the decimal mark from a column that is not read:
+  total: {unit: thousands, text: "area;density;1991\nA;35,66;24.282\n"}
+  totals: {A: {1991: 24282000}}
+
+a date that could go either way:
+  total: "date;population\n01.02.1991;500\n"
+  said: 01.02.1991 was read with its day first
+  totals: {lone: {"1991-02-01": 500}}
+
+a threshold in ten thousands is not a unit:
+  cities: "人口100万人以上の都市\nCity,2020\nAlba,1200000\n"
+  cities read: {Alba: {2020: 1200000}}
+
+marks on both sides of a name:
+  cities: "Town,1991\n**Hill Town**,500\n*Lake* (1),600\n"
+  cities read: {Hill Town: {1991: 500}, Lake: {1991: 600}}
+
+marks on both sides of an id:
+  cities: "city,1991\n**Hill Town**,500\n"
+  cities read: {"**Hill Town**": {1991: 500}}
+
+a fault in a year that is not wanted:
+  total: {since: 2000, text: "year,population\n1990-91,400\n1995,many\n2001,600\n"}
+  totals: {lone: {2001: 600}}
+
+a projection that disagrees with the estimates:
+  total: "year,Total population,Projected population\n2000,500,\n2010,600,610\n2020,,700\n2030,,800\n"
+  said: "were not read. To join one, list both under `columns`: Projected population"

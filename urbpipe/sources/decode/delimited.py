@@ -23,6 +23,7 @@ _ROWS_AT_A_TIME = 20_000
 _LARGE = 300_000  # characters from which Arrow's parser repays its import
 _OPENING_LINES, _END = 300, 8000
 _LONGEST_LINE = 4 * limits.MEGABYTE
+_PROSE = re.compile(r"[^, ]+ [^,]*, [^,]*")  # such as Source: census, 2011
 _PACKED_KEYS = re.compile(r"(\w+(?:,\w+)+)\\\w+")
 
 
@@ -67,9 +68,11 @@ def _separator(text: str) -> str:
     sample = [re.sub(r'"[^"]*"', "", line) for line in sample]
 
     def lines_alike(separator: str) -> float:
-        counts = Counter(line.count(separator) for line in sample if separator in line)
-        alike = (max(counts.values(), default=0) + counts.total()) / 2
-        return alike * (1 if separator != "," else 0.7 if re.search(r",\S", "\n".join(sample)) else 0.5)
+        lines = [line for line in sample if separator in line]
+        prose = sum(map(bool, map(_PROSE.fullmatch, lines))) if separator == "," else 0
+        counts = Counter(line.count(separator) for line in lines)
+        alike = (max(counts.values(), default=0) + counts.total()) / 2 - 0.8 * prose
+        return alike * (0.7 if separator == "," else 1)
 
     best = max(_SEPARATORS, key=lines_alike)
     return best if lines_alike(best) else " "

@@ -136,10 +136,11 @@ def _read(reading: Reading, measure: str, place: Ints, time: Floats, years: Year
         value, signs = numbers.values(layout.decimal[column.position]), numbers.signs
         unit = layout.unit[measure, column.position]
         if measure in PROPORTIONS:
-            value = value / np.select([signs > 1, signs < 1], [1, np.nan], 100 if unit == "percent" else 1)
+            value = value / np.where(signs == 1, 100 if unit == "percent" else 1, 1)
+            value[signs < 1] = np.nan
         else:
-            scale = np.where(np.isnan(scales), persons_in(unit), scales)
-            value = _in_persons(value, np.select([signs > 1, signs < 1], [np.nan, 1], scale))
+            value = _in_persons(value, np.where(signs == 1, np.nan_to_num(scales, nan=persons_in(unit)), 1))
+            value[signs > 1] = np.nan
         own = place + across.get(str(column.label), 0)
         wanted = is_its & numbers.written & _is_within(when, years)
         _unreadable(reading, column.position, np.flatnonzero(wanted & np.isnan(value)), own)

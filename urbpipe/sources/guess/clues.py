@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -96,11 +97,14 @@ class Clues:
         ]
 
     def holds_numbers(self, column: int) -> bool:
-        texts = self.table.sample(column)
-        return 2 * sum(map(is_number, texts)) > len(texts)
+        cells = self.table.glimpse(column)
+        if len(cells.texts) == 1:  # nothing but a workbook's numbers
+            return bool(cells.filled.any())
+        texts = Counter(self.table.sample(column))
+        return 2 * sum(times for text, times in texts.items() if is_number(text)) > texts.total()
 
     def holds_words(self, column: int) -> bool:
-        return bool(self.table.sample(column)) and not self.holds_numbers(column)
+        return not self.holds_numbers(column) and bool(self.table.sample(column))
 
     def count(self, column: int) -> int:
         return len(self.table.cells(column).as_text().distinct)

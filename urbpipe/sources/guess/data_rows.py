@@ -60,12 +60,14 @@ def merged_columns(clues: Clues, time: Floats) -> list[int]:
     table, labels, times = clues.table, clues.labels, clues.layout.times
     figures = (at for at, label in enumerate(labels) if measure_of(label) or time_in_header(label))
     width = next((at for at in figures if at not in times and clues.holds_numbers(at)), len(labels))
+    if all(_is_full(table, at) for at in range(width - 1)):
+        return []
     named = [each.position for role in clues.kind.levels for each in clues.declared.get(role, ())]
     worded = (at for at in range(width) if place_of(labels[at]) or clues.holds_words(at))
     labelling, found = sorted({*worded, *times, *named}), []
     for index, column in enumerate(labelling[:-1]):
         is_optional = role_of(labels[column]) in ("type", "unit") or (column in times and len(times) > 1)
-        if is_optional or table.glimpse(column).filled.all():
+        if is_optional or _is_full(table, column):
             continue
         cells = table.cells(column).as_text()
         needs_one = np.any([table.cells(at).filled for at in labelling[index + 1 :]], axis=0)
@@ -78,6 +80,12 @@ def merged_columns(clues: Clues, time: Floats) -> list[int]:
         if blank.any() and is_headed and not _has_uncoded_places(clues, column, blank, time):
             found.append(column)
     return found
+
+
+def _is_full(table: Table, column: int) -> bool:
+    """Or it is blank so near the top that it heads nothing."""
+    filled = table.glimpse(column).filled
+    return bool(filled.all() or not filled[:3].any())
 
 
 def _has_uncoded_places(clues: Clues, column: int, blank: Mask, time: Floats) -> bool:

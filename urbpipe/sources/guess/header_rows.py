@@ -88,8 +88,10 @@ def _most_telling(rows: Sequence[Row], known: Collection[str]) -> int | None:
         elif _width(row) > 1 or (len(row) == 2 and row[1]):  # the years' column may have no label
             score = _score(row, known) + _width(row) / (len(row) + 1) / 2
             # Small counts look like years, but they stand under labels.
-            digits = [at for at, text in enumerate(row) if text.isdigit()]
-            if best is not None and best_score >= 2 and digits and all(rows[best][at] for at in digits):
+            upper = row if best is None else rows[best]
+            over = [upper[at] for at, text in enumerate(row) if text.isdigit() and best is not None]
+            is_under_years = all(map(time_in_header, over)) and not any(map(place_of, row))
+            if over and all(over) and (best_score >= 2 or is_under_years):
                 continue
             if int(score) > int(best_score) or (best_score < 2 and score > best_score):
                 best, best_score = index, score
