@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from urbpipe.scenario.schema import Schema, method_names, model_schema, pointed_at, schema_text
+from urbpipe.scenario.json_schema import Schema, method_names, model_schema, pointed_at, schema_text
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "docs" / "scenario-reference.md"

@@ -3,8 +3,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+
+from urbpipe.numerics.series import Series
 
 ROOT = Path(__file__).parent.parent
 
@@ -55,3 +58,15 @@ def _own_cache(tmp_path_factory):
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("URBPIPE_DATA_DIR", raising=False)
         yield
+
+
+@pytest.fixture(scope="session")
+def series():
+    """Makes a Series from one `{time: value}` for each place."""
+
+    def make(*places):
+        records = [(row, *each) for row, place in enumerate(places) for each in place.items()]
+        row, time, value = np.array(records, float).T
+        return Series.from_records(row.astype(int), time, value, len(places))
+
+    return make

@@ -11,10 +11,10 @@ from urbpipe.version import __version__
 if TYPE_CHECKING:
     from urbpipe.common.problems import InputError
     from urbpipe.diff.comparison import Comparison
-    from urbpipe.diff.paths import compare_paths as compare
-    from urbpipe.pipeline.run import run
+    from urbpipe.diff.named import compare_paths as compare
+    from urbpipe.pipeline.running import run
     from urbpipe.store.revisions import open_run as load
-    from urbpipe.store.run import Run
+    from urbpipe.store.stored_run import Run
 
 __all__ = ["Comparison", "InputError", "Run", "__version__", "compare", "load", "run"]
 
@@ -22,10 +22,10 @@ __all__ = ["Comparison", "InputError", "Run", "__version__", "compare", "load", 
 _HOMES = {
     "Comparison": ("diff.comparison", "Comparison"),
     "InputError": ("common.problems", "InputError"),
-    "Run": ("store.run", "Run"),
-    "compare": ("diff.paths", "compare_paths"),
+    "Run": ("store.stored_run", "Run"),
+    "compare": ("diff.named", "compare_paths"),
     "load": ("store.revisions", "open_run"),
-    "run": ("pipeline.run", "run"),
+    "run": ("pipeline.running", "run"),
 }
 
 if not TYPE_CHECKING:

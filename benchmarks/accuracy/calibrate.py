@@ -13,18 +13,15 @@ import large_cities
 import numpy as np
 from pydantic import TypeAdapter
 
-from urbpipe.evaluate.trial import histories
-from urbpipe.methods import calibrated_areas, calibrated_towns
-from urbpipe.methods.series import Series
-from urbpipe.pipeline.compute import start
-from urbpipe.scenario import calibration
-from urbpipe.scenario.load import ScenarioLike, load
-from urbpipe.scenario.methods import AnyAreaMethod, AnyCityMethod
-from urbpipe.stages.hindcast import Hindcasts, error_model, hindcast, measurable, with_correlation
-from urbpipe.stages.history import History
-from urbpipe.stages.intervals import home_regions
-from urbpipe.stages.job import Job
-from urbpipe.stages.results import Group
+from urbpipe.methods.calibrated_areas import equations as calibrated_areas
+from urbpipe.methods.calibrated_towns import equations as calibrated_towns
+from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
+from urbpipe.numerics import calibration
+from urbpipe.numerics.series import Series
+from urbpipe.stages.shared.results import Group
+from urbpipe.uncertainty.hindcast import Hindcasts, error_model, hindcast, measurable, with_correlation
+from urbpipe.uncertainty.history import History
+from urbpipe.uncertainty.intervals import home_regions
 
 HERE = Path(__file__).resolve().parent
 AREA_METHODS = ["calibrated", "wup2014", "wup2018", "annual_urgd", "logistic_table"]
@@ -35,9 +32,8 @@ TOWN_METHODS = [
 
 
 def calibrate(data_dir: Path) -> dict[str, Any]:
-    world = read(large_cities.scenario(data_dir), data_dir)
-    countries, cities = histories(world)
-    towns = [*histories(read(HERE / "us-places.yaml", data_dir)), cities]
+    world, (countries, cities) = large_cities.past_of(large_cities.scenario(data_dir), data_dir)
+    towns = [*large_cities.past_of(HERE / "us-places.yaml", data_dir)[1], cities]
     fits = {
         "areas": calibrated_areas.fit(countries.observed, countries.totals),
         "towns": calibrated_towns.fit(stacked([each.observed for each in towns])),
@@ -45,23 +41,17 @@ def calibrate(data_dir: Path) -> dict[str, Any]:
     errors: dict[str, dict[str, Any]] = {"areas": {}, "towns": {}}
     for method in map(TypeAdapter(AnyAreaMethod).validate_python, AREA_METHODS):
         cases = past_cases([countries], method)
-        model = with_correlation(error_model("areas", cases), cases, home_regions(world.data))
-        errors["areas"][calibration.errors_key(method)] = asdict(model)
+        model = with_correlation(error_model("areas", cases), cases, home_regions(world))
+        errors["areas"][method.errors_key] = asdict(model)
     for method in map(TypeAdapter(AnyCityMethod).validate_python, TOWN_METHODS):
         # The UN's methods need the urban population around each city, which only the large cities have.
         cases = past_cases([cities] if method.pools else towns, method)
-        errors["towns"][calibration.errors_key(method)] = asdict(error_model("towns", cases))
+        errors["towns"][method.errors_key] = asdict(error_model("towns", cases))
     return {
         "coefficients": {kind: asdict(coefficients) for kind, (coefficients, _) in fits.items()},
         "sample_sizes": {kind: cases for kind, (_, cases) in fits.items()},
         "errors": errors,
     }
-
-
-def read(given: ScenarioLike, data_dir: Path) -> Job:
-    scenario = load(given)
-    scenario.log.stop_if_failed()
-    return start(scenario, scenario.variants[0], data_dir, {})
 
 
 def stacked(parts: list[Series]) -> Series:

@@ -11,10 +11,10 @@ import large_cities
 import numpy as np
 
 from urbpipe.evaluate import scores
-from urbpipe.evaluate.backtest import backtest
-from urbpipe.evaluate.summary import table
+from urbpipe.evaluate.backtesting import backtest
+from urbpipe.evaluate.score_text import table
 from urbpipe.evaluate.trial import Trial
-from urbpipe.scenario.calibration import shipped
+from urbpipe.numerics.calibration import shipped
 
 HERE = Path(__file__).resolve().parent
 

@@ -4,8 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from urbpipe.evaluate.trial import histories
-from urbpipe.pipeline.compute import start
-from urbpipe.scenario.load import load
+from urbpipe.pipeline.variant import open_log
+from urbpipe.scenario.load import ScenarioLike, load
+from urbpipe.sources.dataset import Dataset
+from urbpipe.sources.read import read
+from urbpipe.uncertainty.history import History
 
 SOURCES = {
     "total": "tidy/wup2018-totals.csv",
@@ -16,14 +19,21 @@ SOURCES = {
 DECADES = range(1950, 2011, 10)
 
 
+def past_of(given: ScenarioLike, data_dir: Path) -> tuple[Dataset, list[History]]:
+    """The data of a scenario's first variant, and the observations of its areas and its towns."""
+    loaded = load(given)
+    loaded.log.stop_if_failed()
+    data, _ = read(variant := loaded.variants[0], data_dir, loaded.name)
+    return data, histories(variant, data, open_log(variant, data))
+
+
 def scenario(data_dir: Path) -> dict[str, Any]:
     """The cities within their countries."""
     world = {"years": {"end": 2050}, "method": "wup2018", "cities": {"method": "calibrated"}}
-    yearly = load(world | {"sources": SOURCES})
-    job = start(yearly, yearly.variants[0], data_dir, {})
-    towns, source = histories(job)[-1], job.data.cities
+    data, (_, towns) = past_of(world | {"sources": SOURCES}, data_dir)
+    source = data.cities
     rows = [
-        {"area": job.data.areas.ids[source.area[row]], "city": source.places.ids[row]}
+        {"area": data.areas.ids[source.area[row]], "city": source.places.ids[row]}
         | {"year": int(year), "population": float(persons)}
         for row, years, counts in zip(towns.rows, towns.observed.time, towns.observed.value, strict=True)
         for year, persons in zip(years, counts, strict=True)

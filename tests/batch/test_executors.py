@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 
 import urbpipe
 from urbpipe.batch import cluster
+from urbpipe.batch.dispatch import run_batch
 from urbpipe.batch.local import in_processes, in_this_process
-from urbpipe.batch.run import run_batch
 from urbpipe.batch.tasks import Options, Outcome, Task
 from urbpipe.cli.app import app
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
+from urbpipe.batch.dispatch import run_batch
 from urbpipe.batch.local import in_this_process
 from urbpipe.batch.plan import scenario_files
-from urbpipe.batch.run import run_batch
 from urbpipe.batch.tasks import Options, Task, perform
 from urbpipe.store import revisions
 
@@ -114,5 +114,5 @@ def test_no_fault_of_one_scenario_stops_another(night, write_scenario, tmp_path)
 def test_a_bug_or_another_version_is_a_failure_too(write_scenario, tmp_path, monkeypatch):
     task = Task(write_scenario("a"), "a", None, Options(tmp_path))
     assert "not 0.0.0" in perform(replace(task, options=Options(tmp_path, version="0.0.0"))).errors[0]
-    monkeypatch.setattr("urbpipe.pipeline.run.run", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("urbpipe.pipeline.running.run", lambda *_, **__: 1 / 0)
     assert "ZeroDivisionError" in perform(task).errors[0]

@@ -4,8 +4,8 @@ import pytest
 from urbpipe.store import manifest
 from urbpipe.store.draft import Draft
 from urbpipe.store.rows import NULL, Labels
-from urbpipe.store.run import Run
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import Run
 
 
 def _column(column, values):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 import urbpipe
 from urbpipe.common.problems import InputError
 from urbpipe.diff.compare import compare
-from urbpipe.diff.document import as_html, as_json
-from urbpipe.store.schema import TABLES
+from urbpipe.diff.rendering import as_html, as_json
+from urbpipe.store.specs import TABLES
 
 VALUE_COLUMNS = [(table, column) for table in TABLES.values() for column in table.values]
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import urbpipe
-from urbpipe.diff.document import as_html
-from urbpipe.diff.paths import compare_paths
+from urbpipe.diff.named import compare_paths
+from urbpipe.diff.rendering import as_html
 
 
 def wup(real_data, year):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from urbpipe.evaluate import files
-from urbpipe.evaluate.backtest import backtest
+from urbpipe.evaluate.backtesting import backtest
 
 
 @pytest.fixture(scope="session")

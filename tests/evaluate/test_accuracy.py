@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import urbpipe
-from urbpipe.evaluate.backtest import backtest
-from urbpipe.scenario.calibration import shipped
+from urbpipe.evaluate.backtesting import backtest
+from urbpipe.numerics.calibration import shipped
 
 ACCURACY = Path(__file__).parents[2] / "benchmarks" / "accuracy"
 BANDS = ("5-10", "10-20", "20-30")

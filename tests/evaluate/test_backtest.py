@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import urbpipe
-from urbpipe.evaluate.backtest import backtest
-from urbpipe.stages import hindcast
+from urbpipe.evaluate.backtesting import backtest
+from urbpipe.uncertainty import hindcast
 
 KEY = ["kind", "variant", "area", "city", "launch", "target"]
 

@@ -2,8 +2,8 @@ import pytest
 
 import urbpipe
 from urbpipe.scenario.examples import examples
+from urbpipe.scenario.json_schema import file_schema
 from urbpipe.scenario.load import load
-from urbpipe.scenario.schema import file_schema
 
 WHOLE_WORLD = {"world", "wup2018"}  # run beside the UN's figures, in their own tests
 REGIONS = {name for name, file in examples().items() if file.parent.name == "regions"}

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from urbpipe.methods.c_coefficient import moving_average, project
+from urbpipe.methods.c_coefficient.equations import moving_average, project
 
 NAN = np.nan
 

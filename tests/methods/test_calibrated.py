@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from urbpipe.methods import calibrated_areas as areas
-from urbpipe.methods import calibrated_towns as towns
-from urbpipe.methods.series import Series, expit, logit
+from urbpipe.methods.calibrated_areas import equations as areas
+from urbpipe.methods.calibrated_towns import equations as towns
+from urbpipe.numerics.series import Series, expit, logit
 
 AREAS = areas.Coefficients(rural_urgd=0.03, half_life_years=7.0)
 TOWNS = towns.Coefficients(persistence=0.8, half_life_years=30.0)

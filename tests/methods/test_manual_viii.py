@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from urbpipe.methods import manual_viii
+from urbpipe.methods.manual_viii import equations as manual_viii
 
 
 def test_the_first_step_of_the_manuals_footnote_57():

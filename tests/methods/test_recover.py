@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from urbpipe.methods import wup
-from urbpipe.methods.recover import recover
-from urbpipe.methods.series import Series
-from urbpipe.methods.shares import interpolate, observed_urgd
+from urbpipe.methods.wup_areas import equations as wup
+from urbpipe.methods.wup_areas.recover import recover
+from urbpipe.numerics.series import Series
+from urbpipe.numerics.shares import interpolate, observed_urgd
 
 YEARS = np.arange(1950, 2051)
 DAY = 1 / 365.25

@@ -4,7 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
-from urbpipe.methods import town_logistic, towns
+from urbpipe.methods.arithmetic import equations as arithmetic
+from urbpipe.methods.comparative import equations as comparative
+from urbpipe.methods.geometric import equations as geometric
+from urbpipe.methods.graphical import equations as graphical
+from urbpipe.methods.incremental import equations as incremental
+from urbpipe.methods.logistic import equations as town_logistic
+from urbpipe.methods.master_plan import equations as master_plan
 
 YEARS = np.array([2010, 2020, 2025])
 UNEVEN = [1950, 1961, 1970, 1990, 2000]
@@ -17,10 +23,10 @@ def test_equal_intervals_give_the_textbook_formulas(series, increases, step):
     n, last = (YEARS - 2000) / step, people[-1]
     x, y = np.mean(increases), np.diff(increases).mean()
     rate = np.exp(np.log(increases / people[:-1]).mean())
-    np.testing.assert_allclose(towns.arithmetic(counts, YEARS)[0], last + n * x)
-    np.testing.assert_allclose(towns.geometric(counts, YEARS)[0], last * (1 + rate) ** n)
+    np.testing.assert_allclose(arithmetic.project(counts, YEARS)[0], last + n * x)
+    np.testing.assert_allclose(geometric.project(counts, YEARS)[0], last * (1 + rate) ** n)
     np.testing.assert_allclose(
-        towns.incremental(counts, YEARS)[0], last + n * x + n * (n + 1) / 2 * y, atol=1e-6
+        incremental.project(counts, YEARS)[0], last + n * x + n * (n + 1) / 2 * y, atol=1e-6
     )
 
 
@@ -33,7 +39,7 @@ CURVES = {
 
 @pytest.mark.parametrize(
     ("method", "curve"),
-    [(towns.arithmetic, "line"), (towns.incremental, "line"), (towns.geometric, "exponential")],
+    [(arithmetic.project, "line"), (incremental.project, "line"), (geometric.project, "exponential")],
 )
 def test_a_town_on_the_methods_own_curve_stays_on_it_at_unequal_intervals(series, method, curve):
     counts = series({year: CURVES[curve](year) for year in UNEVEN})
@@ -43,7 +49,7 @@ def test_a_town_on_the_methods_own_curve_stays_on_it_at_unequal_intervals(series
 @pytest.mark.parametrize("trend", CURVES)
 def test_graphical_continues_its_own_curve(series, trend):
     counts = series({year: CURVES[trend](year) for year in UNEVEN}, {2000: 100})
-    forecast = towns.graphical(counts, YEARS, trend)
+    forecast = graphical.project(counts, YEARS, trend)
     np.testing.assert_allclose(forecast[0], CURVES[trend](YEARS))
     assert np.isnan(forecast[1]).all()
 
@@ -51,24 +57,24 @@ def test_graphical_continues_its_own_curve(series, trend):
 def test_graphical_is_the_least_squares_trend_moved_to_the_last_count(series):
     people = [900, 1500, 1700, 3100, 3300]
     trend = np.polynomial.Polynomial.fit(UNEVEN, people, 2)
-    forecast = towns.graphical(series(dict(zip(UNEVEN, people, strict=True))), YEARS)
+    forecast = graphical.project(series(dict(zip(UNEVEN, people, strict=True))), YEARS)
     np.testing.assert_allclose(forecast[0], 3300 + trend(YEARS) - trend(2000))
 
 
 def test_geometric_takes_the_compound_rate_once_an_interval_shows_no_growth(series):
     counts = series({1980: 100, 1990: 90, 2000: 144})
-    assert towns.ever_stalled(counts).all()
-    assert towns.geometric(counts, YEARS)[0, 0] == pytest.approx(144 * 1.2)
+    assert geometric.ever_stalled(counts).all()
+    assert geometric.project(counts, YEARS)[0, 0] == pytest.approx(144 * 1.2)
 
 
 def test_comparative_goes_on_with_the_like_cities_that_still_have_a_record(series):
     like = series({1900: 50, 1910: 150, 1915: 200}, {1950: 100, 1970: 140}, {1900: 500, 1950: 900})
-    forecast = towns.comparative(series({2000: 100}), np.arange(2000, 2022), like)[0]
+    forecast = comparative.project(series({2000: 100}), np.arange(2000, 2022), like)[0]
     np.testing.assert_allclose(forecast[[0, 10, 20, 21]], [100, 160, 180, np.nan])
 
 
 def test_a_master_plan_is_reached_in_its_year_and_then_held(series):
-    np.testing.assert_allclose(towns.master_plan(series({2000: 100}), YEARS, 400, 2020), [[200, 400, 400]])
+    np.testing.assert_allclose(master_plan.project(series({2000: 100}), YEARS, 400, 2020), [[200, 400, 400]])
 
 
 @given(st.integers(10, 10**6), st.floats(1.05, 3), st.floats(0.1, 0.9))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from urbpipe.methods import two_region
+from urbpipe.methods.two_region import equations as two_region
 
 INDIA = np.array([[0.197]])
 SYSTEMS = {

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from urbpipe.methods import wup
-from urbpipe.methods.robust import robust_regression
-from urbpipe.methods.series import expit, logit
+from urbpipe.methods.wup_areas import equations as wup
+from urbpipe.numerics.robust import robust_regression
+from urbpipe.numerics.series import expit, logit
 
 A, B = 0.03, -0.02
 

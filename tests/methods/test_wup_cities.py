@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from urbpipe.methods import wup_cities
-from urbpipe.methods.series import Series
+from urbpipe.methods.wup_cities import equations as wup_cities
+from urbpipe.numerics.series import Series
 
 
 def rates(growth, urban_growth, sizes=(1.0,), norm=(0, 0, 0, 0), convention="published"):

@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import urbpipe
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
 
 SCENARIO = """\
 years: {start: 2000, end: 2020}

@@ -7,7 +7,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from urbpipe.scenario.examples import examples
-from urbpipe.scenario.schema import file_schema
+from urbpipe.scenario.json_schema import file_schema
 
 VALIDATOR = Draft202012Validator(file_schema())
 

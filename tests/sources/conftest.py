@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from urbpipe.methods.calendar import spell
+from urbpipe.numerics.calendar import spell
 from urbpipe.scenario.load import load
 from urbpipe.sources.dataset import Dataset
 from urbpipe.sources.read import read

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from urbpipe.methods import errors, paths
-from urbpipe.methods.series import logit
+from urbpipe.numerics import errors
+from urbpipe.numerics import sampling as paths
+from urbpipe.numerics.calibration import shipped
+from urbpipe.numerics.series import logit
 from urbpipe.pipeline import bounds
-from urbpipe.scenario.calibration import shipped
 
 KEY = ["variant", "region", "area", "city", "measure", "level", "year"]
 REGIONS = [

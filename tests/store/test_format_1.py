@@ -7,13 +7,14 @@ import pytest
 
 import urbpipe
 from urbpipe.diff.compare import compare
-from urbpipe.present.export import iamc, tables, workbook
-from urbpipe.present.report.document import report
+from urbpipe.present.export import csv_files as tables
+from urbpipe.present.export import iamc, workbook
+from urbpipe.present.report.whole import report
 from urbpipe.store import housekeeping
 from urbpipe.store.draft import Draft
 from urbpipe.store.rows import NULL
-from urbpipe.store.run import read_labels, read_numbers
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import read_labels, read_numbers
 
 STORED = Path(__file__).parent / "format-1"
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from urbpipe.store import parquet
 from urbpipe.store.draft import Draft
 from urbpipe.store.rows import NULL, Labels
-from urbpipe.store.run import Run, read_labels, read_numbers
+from urbpipe.store.stored_run import Run, read_labels, read_numbers
 
 rows = st.lists(
     st.tuples(st.none() | st.text(max_size=3), st.integers(NULL, 9), st.floats()), min_size=1, max_size=12

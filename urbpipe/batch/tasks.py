@@ -13,7 +13,7 @@ from urbpipe.version import __version__
 
 if TYPE_CHECKING:
     from urbpipe.diff.findings import Move, Presence
-    from urbpipe.store.run import Run
+    from urbpipe.store.stored_run import Run
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def perform(task: Task) -> Outcome:
 
 
 def _run(task: Task) -> Outcome:
-    from urbpipe.pipeline.run import run
+    from urbpipe.pipeline.running import run
 
     began, options = time.perf_counter(), task.options
     result = run(

@@ -7,15 +7,20 @@ import typer
 
 from urbpipe.cli import (
     backtest,
-    batching,
-    diffing,
-    housekeeping,
-    inspecting,
-    presenting,
-    running,
-    starting,
+    batch,
+    diff,
+    export,
+    init,
+    inspect,
+    prune,
+    report,
+    run,
+    schema,
     terminal,
+    validate,
+    verify,
 )
+from urbpipe.cli.list import list_revisions
 from urbpipe.common.problems import InputError, located_fault
 from urbpipe.common.process import tune_process
 from urbpipe.version import __version__
@@ -34,22 +39,20 @@ def _example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  urbpipe {command}" for command in commands)
 
 
-app.command(epilog=_example("run iran.yaml --revision 2026.1"))(running.run)
-app.command(epilog=_example("validate iran.yaml kenya.yaml"))(running.validate)
-app.command(epilog=_example("batch scenarios/regions --fail-on-change 1%"))(batching.batch)
-app.command(epilog=_example("diff outputs/iran", "diff outputs/iran --variant low --variant high"))(
-    diffing.diff
-)
-app.command(epilog=_example("verify outputs"))(housekeeping.verify)
-app.command("list", epilog=_example("list outputs/iran"))(housekeeping.list_revisions)
-app.command(epilog=_example("prune --keep 30 --dry-run"))(housekeeping.prune)
-app.command(epilog=_example("report outputs/iran -o iran.html"))(presenting.report)
-app.command(epilog=_example("export outputs/iran --format xlsx -o iran.xlsx"))(presenting.export)
+app.command(epilog=_example("run iran.yaml --revision 2026.1"))(run.run)
+app.command(epilog=_example("validate iran.yaml kenya.yaml"))(validate.validate)
+app.command(epilog=_example("batch scenarios/regions --fail-on-change 1%"))(batch.batch)
+app.command(epilog=_example("diff outputs/iran", "diff outputs/iran --variant low --variant high"))(diff.diff)
+app.command(epilog=_example("verify outputs"))(verify.verify)
+app.command("list", epilog=_example("list outputs/iran"))(list_revisions)
+app.command(epilog=_example("prune --keep 30 --dry-run"))(prune.prune)
+app.command(epilog=_example("report outputs/iran -o iran.html"))(report.report)
+app.command(epilog=_example("export outputs/iran --format xlsx -o iran.xlsx"))(export.export)
 app.command(epilog=_example("backtest kenya.yaml --since 1990"))(backtest.backtest)
-app.command(epilog=_example("init", "init iran", "init town my-town"))(starting.init)
-app.command(epilog=_example("inspect census.xlsx"))(inspecting.inspect)
-app.command(epilog=_example("recover percent-urban.xls -o observations.csv"))(inspecting.recover)
-app.command(epilog=_example("schema > scenario.schema.json"))(starting.schema)
+app.command(epilog=_example("init", "init iran", "init town my-town"))(init.init)
+app.command(epilog=_example("inspect census.xlsx"))(inspect.inspect)
+app.command(epilog=_example("recover percent-urban.xls -o observations.csv"))(inspect.recover)
+app.command(epilog=_example("schema > scenario.schema.json"))(schema.schema)
 
 
 def _show_version(asked: bool) -> None:

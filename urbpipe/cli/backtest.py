@@ -18,8 +18,8 @@ def backtest(
 ) -> None:
     """Score each variant's forecasts of past observations."""
     from urbpipe.evaluate import files
-    from urbpipe.evaluate.backtest import backtest as evaluate
-    from urbpipe.evaluate.summary import summary
+    from urbpipe.evaluate.backtesting import backtest as evaluate
+    from urbpipe.evaluate.score_text import summary
 
     with terminal.progress() as progress:
         result = evaluate(scenario, data_dir, since, progress)

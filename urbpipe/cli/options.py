@@ -20,3 +20,19 @@ DataDir = Annotated[
     typer.Option("--data-dir", metavar="DIR", envvar="URBPIPE_DATA_DIR", help="Look for source files here."),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Write a revision even if nothing has changed.")]
+Folder = Annotated[Path | None, typer.Argument(metavar="DIR", help="The output folder, or one scenario's.")]
+
+
+OtherOut = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="The output folder, if it is not outputs.")
+]
+
+
+def folder_meant(path: Path | None, out: Path | None) -> Path:
+    """Beside --out, a scenario may be given by its name alone."""
+    if path is None:
+        return out or DEFAULT_OUT
+    return out / path if out and (out / path).exists() else path
+
+
+Replace = Annotated[bool, typer.Option("--force", help="Replace a file that urbpipe did not write.")]

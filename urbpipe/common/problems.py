@@ -35,6 +35,7 @@ class Problem:
 
     mark: Mark
     message: str
+    kind: str = "input"
 
     def __str__(self) -> str:
         return f"{self.mark}: {self.message}" if self.mark.file else self.message
@@ -71,6 +72,8 @@ class Caution:
 
     message: str
     places: tuple[str, ...] = ()
+    kind: str = "input"
+    """What programs go by. The wording may change."""
 
     def __str__(self) -> str:
         return f"{self.message}: {listing(self.places)}." if self.places else self.message
@@ -84,14 +87,14 @@ class Log:
     cautions: list[Caution] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def error(self, mark: Mark, message: str) -> None:
-        self.problems.append(Problem(mark, message))
+    def error(self, mark: Mark, message: str, kind: str = "input") -> None:
+        self.problems.append(Problem(mark, message, kind))
 
-    def warn(self, message: str, places: Iterable[str] | None = None) -> None:
+    def warn(self, message: str, places: Iterable[str] | None = None, kind: str = "input") -> None:
         """A warning about places is dropped when there are none."""
         named = tuple(places or ())
         if named or places is None:
-            self.cautions.append(Caution(message, named))
+            self.cautions.append(Caution(message, named, kind))
 
     def include(self, other: Log) -> None:
         self.problems += other.problems
@@ -144,3 +147,7 @@ def short_path(path: Path) -> str:
         return min(os.path.relpath(whole), whole, key=len)
     except ValueError:  # another drive
         return whole
+
+
+def file_size(size: int) -> str:
+    return f"{size / 1e6:,.1f} MB" if size >= 1e6 else f"{size / 1e3:,.0f} kB"

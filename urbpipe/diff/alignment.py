@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from urbpipe.diff.scope import Scope, VariantPair
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.store.manifest import VariantRecord
 from urbpipe.store.rows import NULL, Labels
-from urbpipe.store.run import Run, read_labels, read_numbers
-from urbpipe.store.schema import DIAGNOSTICS, Column, Table
+from urbpipe.store.specs import DIAGNOSTICS, ColumnSpec, TableSpec
+from urbpipe.store.stored_run import Run, read_labels, read_numbers
 
 Picked = Ints | slice
 _Read = TypeVar("_Read")
@@ -27,7 +27,7 @@ class Side:
 
     run: Run
     variant: str
-    table: Table
+    table: TableSpec
     rows: Picked
     """Positions among all the variant's rows."""
     keys: dict[str, Ints]
@@ -59,9 +59,9 @@ class Side:
 
 @dataclass(frozen=True)
 class Alignment:
-    table: Table
+    table: TableSpec
     pair: VariantPair
-    columns: list[Column]
+    columns: list[ColumnSpec]
     """Those to compare."""
     old: Side
     new: Side
@@ -102,7 +102,7 @@ class Alignment:
 
 
 def align(
-    old: Run, new: Run, table: Table, pair: VariantPair, scope: Scope, measure: str | None = None
+    old: Run, new: Run, table: TableSpec, pair: VariantPair, scope: Scope, measure: str | None = None
 ) -> Alignment:
     """Of the diagnostics, those of `measure`; or else all but the observations that they echo."""
     sources = (old, table.name, pair.old), (new, table.name, pair.new)

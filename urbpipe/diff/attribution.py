@@ -10,7 +10,7 @@ import numpy as np
 from urbpipe.diff.alignment import Alignment, Side
 from urbpipe.diff.findings import Contribution, Trace
 from urbpipe.diff.scope import Tolerance
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 
 
 def split(

@@ -8,7 +8,7 @@ from typing import Any
 
 from urbpipe.diff.findings import Cause
 from urbpipe.diff.scope import VariantPair
-from urbpipe.store.run import Run
+from urbpipe.store.stored_run import Run
 
 _HASH_SHOWN = 12
 _CREDITS = (".citation", ".licence")

@@ -14,8 +14,8 @@ from urbpipe.diff.attribution import Ledger
 from urbpipe.diff.comparison import Comparison
 from urbpipe.diff.findings import Cause, Observations, Presence
 from urbpipe.diff.scope import Scope, Tolerance, VariantPair, pair_variants
-from urbpipe.store.run import Run, check_table
-from urbpipe.store.schema import AREAS, REGIONS, TABLES
+from urbpipe.store.specs import AREAS, REGIONS, TABLES
+from urbpipe.store.stored_run import Run, check_table
 
 DEFAULT_TOLERANCE = 1e-9
 _TOP = 10
@@ -52,7 +52,7 @@ def compare(
 def narrowed(runs: Sequence[Run], area: str | None, year: int | None) -> Scope:
     if area is None:
         return Scope(year=year)
-    from urbpipe.diff.places import find_places  # here, because the readers are slow to import
+    from urbpipe.diff.counterparts import find_places  # here, because the readers are slow to import
 
     return Scope(find_places(area, runs), area, year)
 
@@ -61,7 +61,7 @@ def _renamed(found: Comparison) -> dict[str, str]:
     """Among the areas compared. Looked for only where an area seems to have come or gone."""
     if not any(each.kind == "area" for each in found.presence):
         return {}
-    from urbpipe.diff.places import renamed_areas
+    from urbpipe.diff.counterparts import renamed_areas
 
     wanted = found.scope.places
     renamed = renamed_areas(found.old, found.new)

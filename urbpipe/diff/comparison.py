@@ -3,65 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from urbpipe.diff.alignment import Alignment, align
-from urbpipe.diff.findings import Cause, ColumnChange, Move, Movers, Observations, Presence, Trace
-from urbpipe.diff.scope import Scope, Tolerance, VariantPair
-from urbpipe.store.run import Run, table_named
-from urbpipe.store.schema import TABLES
+from urbpipe.diff.differences import Differences
+from urbpipe.diff.screen import as_text
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import table_named
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_POPULATIONS = {"areas": ("total", "urban"), "regions": ("total", "urban"), "cities": ("population",)}
 
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Differences):
     """What differs between two runs. The findings are summaries; the DataFrames hold every row."""
-
-    old: Run
-    new: Run
-    tolerance: Tolerance
-    scope: Scope
-    pairs: list[VariantPair]
-    causes: list[Cause] = field(default_factory=list)
-    """Differences in settings, input files and versions."""
-    observations: list[Observations] = field(default_factory=list)
-    """What the changes in sources amount to."""
-    presence: list[Presence] = field(default_factory=list)
-    """What was added or removed."""
-    columns: list[ColumnChange] = field(default_factory=list)
-    """The columns that differ beyond the tolerance."""
-    movers: list[Movers] = field(default_factory=list)
-    traces: list[Trace] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Comparison of {self.old.name} and {self.new.name}: {'differ' if self.differs else 'same'}>"
 
     def __str__(self) -> str:
-        from urbpipe.diff.text import as_text
-
         return as_text(self)
-
-    @property
-    def differs(self) -> bool:
-        """Whether any result moved beyond the tolerance, or was added or removed."""
-        return bool(self.columns or self.presence)
-
-    @property
-    def largest_move(self) -> Move | None:
-        """The largest relative change in any total, urban or city population."""
-        moves = [
-            change.largest_relative
-            for change in self.columns
-            if change.largest_relative and change.column in _POPULATIONS.get(change.table, ())
-        ]
-        return max(moves, key=lambda move: abs(move.relative), default=None)
 
     def changes(self, table: str = "areas") -> pd.DataFrame:
         """Each number that moved: the table's key, then `column, old, new, change, relative`."""

@@ -11,11 +11,11 @@ import pandas as pd
 from urbpipe.diff.alignment import Alignment, Side
 from urbpipe.diff.attribution import split
 from urbpipe.diff.scope import Tolerance
-from urbpipe.methods.series import Mask
-from urbpipe.store.schema import Table
+from urbpipe.numerics.series import Mask
+from urbpipe.store.specs import TableSpec
 
 
-def changes(table: Table, variants: Iterable[Alignment], tolerance: Tolerance) -> pd.DataFrame:
+def changes(table: TableSpec, variants: Iterable[Alignment], tolerance: Tolerance) -> pd.DataFrame:
     key = [column.name for column in table.key]
     parts = (part for aligned in variants for part in _changes(aligned, tolerance))
     return _joined(parts, [*key, "column", "old", "new", "change", "relative"])

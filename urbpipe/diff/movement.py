@@ -11,8 +11,8 @@ from urbpipe.diff.alignment import Alignment
 from urbpipe.diff.attribution import Ledger
 from urbpipe.diff.findings import ColumnChange, Move, Movers
 from urbpipe.diff.scope import Tolerance
-from urbpipe.methods.series import Floats
-from urbpipe.store.schema import Column
+from urbpipe.numerics.series import Floats
+from urbpipe.store.specs import ColumnSpec
 
 _BLOCK = 32_768
 
@@ -24,7 +24,7 @@ def column_changes(aligned: Alignment, tolerance: Tolerance) -> Iterator[ColumnC
             yield change
 
 
-def _column_change(aligned: Alignment, column: Column, tolerance: Tolerance) -> ColumnChange:
+def _column_change(aligned: Alignment, column: ColumnSpec, tolerance: Tolerance) -> ColumnChange:
     where = aligned.table.name, aligned.pair.name, column.name, len(aligned)
     if column.kind == "string":
         before, after = aligned.labels(column.name)

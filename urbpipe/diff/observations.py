@@ -7,16 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from urbpipe.diff.alignment import Alignment, align
-from urbpipe.diff.comparison import Comparison
+from urbpipe.diff.differences import Differences
 from urbpipe.diff.findings import Observations
 from urbpipe.diff.scope import Tolerance, VariantPair
-from urbpipe.methods.series import Mask
-from urbpipe.store.schema import AREAS, CITIES, DIAGNOSTICS
+from urbpipe.numerics.series import Mask
+from urbpipe.store.specs import AREAS, CITIES, DIAGNOSTICS
 
 _SHOWN_IN = {"urban": (AREAS, "percent_urban"), "cities": (CITIES, "population")}
 
 
-def of_sources(found: Comparison, pair: VariantPair, changed: set[str]) -> Iterator[Observations]:
+def of_sources(found: Differences, pair: VariantPair, changed: set[str]) -> Iterator[Observations]:
     """For each of the `changed` sources. Those of 1 July are in its table, and the rest in diagnostics."""
     for source, (table, column) in _SHOWN_IN.items():
         if source in changed and all(table.name in run.tables for run in (found.old, found.new)):

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from urbpipe.common.problems import counted, label_of, listing
 from urbpipe.diff.findings import Cause, Move, Observations, Presence, Trace
-from urbpipe.store.run import Run
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import Run
 
 if TYPE_CHECKING:  # a batch words its summary with this, and need not wait for NumPy
-    from urbpipe.diff.comparison import Comparison
+    from urbpipe.diff.differences import Differences
 
 _UNITS = {(table.name, column.name): column.unit for table in TABLES.values() for column in table.values}
 _MEASURES = {
@@ -46,14 +46,14 @@ def label(run: Run) -> str:
     return f"{run.name}/{run.revision}" if run.revision else run.name
 
 
-def subject(found: Comparison) -> str:
+def subject(found: Differences) -> str:
     old, new = label(found.old), label(found.new)
     if len(found.pairs) == 1 and found.pairs[0].old != found.pairs[0].new and not found.scope.published:
         old, new = f"{old} ({found.pairs[0].old})", f"{new} ({found.pairs[0].new})"
     return f"{old} → {new}"
 
 
-def verdict(found: Comparison) -> str:
+def verdict(found: Differences) -> str:
     within = f"rtol {found.tolerance.rtol:g}, atol {found.tolerance.atol:g}"
     narrowed = "".join(f", only {each}" for each in (found.scope.named, found.scope.year) if each)
     return f"{'Results differ' if found.differs else 'No difference in results'} ({within}{narrowed})."
@@ -176,7 +176,7 @@ def _year_spans(names: Sequence[str]) -> str:
     return listing([f"{a}-{b}" if b > a else str(a) for a, b in zip(starts, ends, strict=True)], 8)
 
 
-def rankings(found: Comparison, most: int) -> list[Ranking]:
+def rankings(found: Differences, most: int) -> list[Ranking]:
     """For each measure, the largest movers of all variants together."""
     result = []
     for column, measure in _MEASURES.items():
@@ -207,7 +207,7 @@ def mover_name(move: Move, ranking: Ranking, with_variant: bool) -> str:
     return move.place + year + (f", {move.variant}" if with_variant else "")
 
 
-def traces(found: Comparison) -> list[Trace]:
+def traces(found: Differences) -> list[Trace]:
     """Each variant's sum of areas, under its region's name if it is one; then the other regions."""
 
     def extent(trace: Trace) -> tuple[str, int, int]:

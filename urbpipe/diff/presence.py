@@ -12,8 +12,8 @@ from urbpipe.diff.alignment import Alignment, Picked, Side
 from urbpipe.diff.findings import Presence
 from urbpipe.diff.scope import Scope, VariantPair
 from urbpipe.store.rows import NULL
-from urbpipe.store.run import Run
-from urbpipe.store.schema import NAMED_IN
+from urbpipe.store.specs import NAMED_IN
+from urbpipe.store.stored_run import Run
 
 Change = Literal["added", "removed"]
 

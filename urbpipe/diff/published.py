@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from urbpipe.common.problems import counted, label_of, listing, refuse
-from urbpipe.diff.places import Names, counterparts, places_of
-from urbpipe.methods.series import Ints
+from urbpipe.diff.counterparts import Names, counterparts, places_of
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.join.matching import Index
 from urbpipe.sources.read import Published
 from urbpipe.store import manifest
 from urbpipe.store.draft import Draft
 from urbpipe.store.rows import NULL, Labels, Rows, lay_out
-from urbpipe.store.run import Run
-from urbpipe.store.schema import AREAS, REGIONS, Table
+from urbpipe.store.specs import AREAS, REGIONS, TableSpec
+from urbpipe.store.stored_run import Run
 
 VARIANT = "published"
 
@@ -52,7 +52,7 @@ def _match_regions(table: Published, regions: Names, taken: Ints) -> Ints:
     return np.array([rows.pop() if len(rows) == 1 else -1 for rows in found], int)
 
 
-def _rows(schema: Table, table: Published, places: Names, rows: Ints) -> Rows:
+def _rows(schema: TableSpec, table: Published, places: Names, rows: Ints) -> Rows:
     matched = [place for place, row in zip(places, rows, strict=True) if row >= 0]
     series = table.series.take(rows[rows >= 0])
     place, column = np.nonzero(series.time % 1 == 0)  # figures for other days than 1 July have no counterpart

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from urbpipe.common.problems import refuse
-from urbpipe.methods.series import Floats, Mask
+from urbpipe.numerics.series import Floats, Mask
 from urbpipe.store.manifest import VariantRecord
-from urbpipe.store.run import Run, checked_variant
+from urbpipe.store.stored_run import Run, checked_variant
 
 
 @dataclass(frozen=True)

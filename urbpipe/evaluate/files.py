@@ -8,58 +8,65 @@ from pathlib import Path
 
 import numpy as np
 
-from urbpipe.evaluate.backtest import Backtest
+from urbpipe.evaluate.backtesting import Backtest
 from urbpipe.evaluate.scores import Score
 from urbpipe.evaluate.trial import LEVELS, Trial
 from urbpipe.present.destination import replacing
 from urbpipe.store.parquet import TableWriter
 from urbpipe.store.rows import Labels, Rows, Values
-from urbpipe.store.schema import AREA, CITY, VARIANT, Column, Table, text
+from urbpipe.store.specs import AREA, CITY, VARIANT, ColumnSpec, TableSpec, text
 
 _KIND = text("kind", "areas or towns")
 _ERROR_UNIT = "percentage points for areas, percent for towns"
 _VALUE_UNIT = "percent urban for areas, persons for towns"
 _ESTIMATES = (
-    Column("error", "number", _ERROR_UNIT, "Absolute error: the mean for areas, the median for towns"),
-    Column("bias", "number", _ERROR_UNIT, "Forecast less observed: the mean for areas, the median for towns"),
-    Column("gain", "number", "percent", "How much less error than the scenario's first variant"),
+    ColumnSpec("error", "number", _ERROR_UNIT, "Absolute error: the mean for areas, the median for towns"),
+    ColumnSpec(
+        "bias", "number", _ERROR_UNIT, "Forecast less observed: the mean for areas, the median for towns"
+    ),
+    ColumnSpec("gain", "number", "percent", "How much less error than the scenario's first variant"),
     *(
-        Column(f"coverage_{level}", "number", "percent", f"Observations within the {level} per cent interval")
+        ColumnSpec(
+            f"coverage_{level}", "number", "percent", f"Observations within the {level} per cent interval"
+        )
         for level in LEVELS
     ),
 )
 
-SCORES = Table(
+SCORES = TableSpec(
     "backtest",
     (_KIND, VARIANT, text("horizon", "Years from launch to target. 5-30 gathers the three bands within it")),
     (
-        Column("cases", "integer", "cases", "Pairs of a launch and a later observation"),
-        Column("places", "integer", "places", "Places with a case"),
-        Column("interval_cases", "integer", "cases", "Cases that had an interval, which coverage counts"),
+        ColumnSpec("cases", "integer", "cases", "Pairs of a launch and a later observation"),
+        ColumnSpec("places", "integer", "places", "Places with a case"),
+        ColumnSpec("interval_cases", "integer", "cases", "Cases that had an interval, which coverage counts"),
         *(
             column
             for each in _ESTIMATES
-            for column in (each, Column(f"{each.name}_se", "number", each.unit, "Standard error over places"))
+            for column in (
+                each,
+                ColumnSpec(f"{each.name}_se", "number", each.unit, "Standard error over places"),
+            )
         ),
     ),
 )
-CASES = Table(
+CASES = TableSpec(
     "backtest_cases",
     (
         _KIND,
         VARIANT,
         AREA,
         CITY,
-        Column("launch", "number", "year", "Time of the last observation used. A whole number is 1 July"),
-        Column("target", "number", "year", "Time of the observation forecast"),
+        ColumnSpec("launch", "number", "year", "Time of the last observation used. A whole number is 1 July"),
+        ColumnSpec("target", "number", "year", "Time of the observation forecast"),
     ),
     (
         text("name", "The place's name"),
-        Column("horizon", "number", "years", "Target less launch"),
-        Column("forecast", "number", _VALUE_UNIT, "The forecast for the target"),
-        Column("observed", "number", _VALUE_UNIT, "The observation at the target"),
+        ColumnSpec("horizon", "number", "years", "Target less launch"),
+        ColumnSpec("forecast", "number", _VALUE_UNIT, "The forecast for the target"),
+        ColumnSpec("observed", "number", _VALUE_UNIT, "The observation at the target"),
         *(
-            Column(f"{end}_{level}", "number", _VALUE_UNIT, f"The {end} bound at {level} per cent")
+            ColumnSpec(f"{end}_{level}", "number", _VALUE_UNIT, f"The {end} bound at {level} per cent")
             for level in LEVELS
             for end in ("lower", "upper")
         ),
@@ -76,7 +83,7 @@ def write(result: Backtest, folder: Path) -> list[Path]:
     return [folder / table.file_name for table in tables]
 
 
-def _write(table: Table, pieces: Iterable[Rows], path: Path) -> None:
+def _write(table: TableSpec, pieces: Iterable[Rows], path: Path) -> None:
     with path.open("wb") as sink:
         writer = TableWriter(table, sink)
         try:

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from urbpipe.evaluate.trial import Trial
-from urbpipe.methods.errors import Kind
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.errors import Kind
+from urbpipe.numerics.series import Floats, Ints, Mask
 
 # Years ahead, above the first and up to the second. Five years exactly counts as 5-10, not as 0-5.
 BANDS = {

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from urbpipe.common.problems import counted
-from urbpipe.methods import errors
-from urbpipe.methods.errors import ErrorModel, Kind
-from urbpipe.methods.series import Floats, Ints, Mask
-from urbpipe.scenario.calibration import shipped_errors
-from urbpipe.scenario.methods.base import Method
+from urbpipe.methods.base import Method
+from urbpipe.numerics import errors
+from urbpipe.numerics.calibration import shipped_errors
+from urbpipe.numerics.errors import ErrorModel, Kind
+from urbpipe.numerics.series import Floats, Ints, Mask
+from urbpipe.pipeline.select import select
+from urbpipe.pipeline.variant import estimate
+from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import Dataset
-from urbpipe.stages.hindcast import Hindcasts, error_model, hindcast, launches, measurable, spread_of
-from urbpipe.stages.history import AreaHistory, History, TownHistory
-from urbpipe.stages.interpolate import interpolate
-from urbpipe.stages.job import Job
-from urbpipe.stages.results import Group, M, positions
-from urbpipe.stages.select import select
+from urbpipe.stages.shared.log import VariantLog
+from urbpipe.stages.shared.results import Group, M, positions
+from urbpipe.uncertainty.hindcast import Hindcasts, error_model, hindcast, launches, measurable, spread_of
+from urbpipe.uncertainty.history import AreaHistory, History, TownHistory
 
 LEVELS = (80, 95)
 _YEARLY_STEP = 1.1
@@ -50,19 +51,19 @@ class Trial:
         return areas.ids[cities.area[row]], code, cities.places.names[row] or code
 
 
-def histories(job: Job) -> list[History[Any]]:
+def histories(variant: Variant, data: Dataset, log: VariantLog) -> list[History[Any]]:
     """The observations of the variant's areas and towns. Raises the faults found in them."""
-    selection, found = select(job), list[History[Any]]()
-    job.log.stop_if_failed()
+    selection, found = select(variant, data, log), list[History[Any]]()
+    log.stop_if_failed()
     areas, area_rows = None, selection.areas
-    if job.settings.sources.urban:
-        estimates = interpolate(job, selection)
-        job.log.stop_if_failed()
+    if variant.settings.sources.urban:
+        estimates = estimate(variant, data, selection, log)
+        log.stop_if_failed()
         if estimates is None:
             return []
         area_rows, given = estimates.rows, estimates.areas
         found.append(areas := AreaHistory(area_rows, given.shares, selection.area_methods, given.totals))
-    if source := job.data.cities:
+    if source := data.cities:
         rows, counts = selection.cities, source.counts.series
         rows = rows[np.isin(source.area[rows], area_rows) & (counts.count[rows] > 0)]
         if len(rows):
@@ -71,52 +72,50 @@ def histories(job: Job) -> list[History[Any]]:
     return found
 
 
-def trials(job: Job, since: float) -> Iterator[Trial]:
-    for history in histories(job):
+def trials(variant: Variant, data: Dataset, log: VariantLog, since: float) -> Iterator[Trial]:
+    for history in histories(variant, data, log):
         found = []
         for group in history.groups:
-            with job.reporting(group.keys):
-                if tried := _try(job, history, group, since):
+            with log.reporting(group.keys):
+                if tried := _try(log, history, group, since):
                     found.append(tried)
         if found:
-            _warn_if_yearly(job, history)
+            _warn_if_yearly(log, history)
             cases, bounds = zip(*found, strict=True)
-            yield Trial(
-                job.variant.name, history.kind, job.data, Hindcasts.joined(cases), np.concatenate(bounds, -1)
-            )
+            yield Trial(variant.name, history.kind, data, Hindcasts.joined(cases), np.concatenate(bounds, -1))
 
 
-def _try(job: Job, history: History[M], group: Group[M], since: float) -> tuple[Hindcasts, Floats] | None:
+def _try(
+    log: VariantLog, history: History[M], group: Group[M], since: float
+) -> tuple[Hindcasts, Floats] | None:
     method, subject = group.method, [f"{group.method.name} for {history.kind}"]
     if not method.follows_trend:
-        job.log.warn("Not backtested, as they rest on assumptions about the years after a launch", subject)
+        log.warn("Not backtested, as they rest on assumptions about the years after a launch", subject)
         return None
     cases = hindcast(history, group)
     if cases is None or not (wanted := cases.launch_year >= since).any():
-        job.log.warn("No past launch has a later observation that these can forecast", subject)
+        log.warn("No past launch has a later observation that these can forecast", subject)
         return None
     if not method.is_observed_trend:
-        job.log.warn("The values that you gave are used, and may have been chosen with hindsight", subject)
+        log.warn("The values that you gave are used, and may have been chosen with hindsight", subject)
     if getattr(method, "norm", "") is None:
-        job.log.notes.append(
-            "The UN's norms have seen the years scored. norm: fit refits them at each launch."
-        )
+        log.notes.append("The UN's norms have seen the years scored. norm: fit refits them at each launch.")
     if cases.shipped[wanted].all():
-        job.log.warn(
+        log.warn(
             f"There is too little earlier data to refit on, so the shipped coefficients are {_HINDSIGHT}",
             subject,
         )
     else:
         if unfitted := int(cases.shipped[wanted].sum()):
-            job.log.notes.append(
+            log.notes.append(
                 f"{subject[0]} leaves out {counted(unfitted, 'early case')} with too little data to refit on."
             )
         cases, wanted = cases.take(~cases.shipped), wanted[~cases.shipped]
     scored = cases.take(wanted)
-    return scored, _bounds(job, history.kind, method, scored, measurable(cases))
+    return scored, _bounds(log, history.kind, method, scored, measurable(cases))
 
 
-def _bounds(job: Job, kind: Kind, method: Method, cases: Hindcasts, past: Hindcasts) -> Floats:
+def _bounds(log: VariantLog, kind: Kind, method: Method, cases: Hindcasts, past: Hindcasts) -> Floats:
     """Each launch's intervals come from the errors known before its year began."""
     bounds, year = np.full((2, len(LEVELS), len(cases)), np.nan), cases.launch_year
     if not method.is_observed_trend:
@@ -124,8 +123,8 @@ def _bounds(job: Job, kind: Kind, method: Method, cases: Hindcasts, past: Hindca
     for each in np.unique(year):
         if model := error_model(kind, past, before=each - 0.5):
             bounds[..., year == each] = _within(kind, model, cases.take(year == each))
-    if np.isnan(bounds).all() and (model := shipped_errors(kind, method)):
-        job.log.warn(
+    if np.isnan(bounds).all() and (model := shipped_errors(kind, method.errors_key)):
+        log.warn(
             f"There are too few earlier errors to measure, so the shipped intervals are {_HINDSIGHT}",
             [f"{method.name} for {kind}"],
         )
@@ -138,12 +137,12 @@ def _within(kind: Kind, model: ErrorModel, cases: Hindcasts) -> Floats:
     return np.array(errors.bounds(kind, cases.forecast, half_width))
 
 
-def _warn_if_yearly(job: Job, history: History[M]) -> None:
+def _warn_if_yearly(log: VariantLog, history: History[M]) -> None:
     if np.nanmedian(np.diff(history.observed.time)) < _YEARLY_STEP:
         remedy = "Backtest on censuses" + (", or set recover: true" if history.kind == "areas" else "")
-        job.log.warn(
+        log.warn(
             f"The {history.kind} have yearly figures. If those were interpolated between censuses, each "
             f"launch has seen the next census and the errors are too small. {remedy}."
         )
     if (step := launches(history.observed)[2]) > 1:
-        job.log.notes.append(f"The {history.kind} give so many cases that one launch year in {step} is used.")
+        log.notes.append(f"The {history.kind} give so many cases that one launch year in {step} is used.")

@@ -1,1 +1,1 @@
-"""The mathematics: pure NumPy on all places at once. No files, no pandas, no printing."""
+"""A folder for each method: its `equations`, in pure NumPy, beside its `parameters`."""

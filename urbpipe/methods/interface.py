@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from urbpipe.methods import shares as share_curves
-from urbpipe.methods import totals as total_curves
-from urbpipe.methods.series import Floats, Ints, Mask, Series
+from urbpipe.numerics import shares as share_curves
+from urbpipe.numerics import totals as total_curves
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 
 Rows = Ints | slice
 
@@ -93,6 +94,22 @@ class Cities:
 
 
 @dataclass(frozen=True)
+class Concern:
+    """Why some places get a warning, or cannot be forecast."""
+
+    kind: str
+    cause: str
+    places: Mask
+    remedy: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.remedy}" if self.remedy else self.cause
+
+    def among(self, wanted: Mask) -> Concern:
+        return replace(self, places=self.places[wanted])
+
+
+@dataclass(frozen=True)
 class Forecast:
     """A method's result: the share urban of areas, or the persons of cities, as place × year."""
 
@@ -103,10 +120,15 @@ class Forecast:
     """By measure: place × year, or one value a place."""
     parts: dict[str, Floats] = field(default_factory=dict)
     """Persons in each named part of a place: zones, or towns and villages."""
-    cautions: dict[str, Mask] = field(default_factory=dict)
-    """The places that each warning concerns."""
-    failures: dict[str, Mask] = field(default_factory=dict)
-    """The places that cannot be forecast, by cause and remedy."""
+    cautions: Sequence[Concern] = ()
+    failures: Sequence[Concern] = ()
+    """Places that cannot be forecast. Each goes by the first that concerns it."""
+
+    @property
+    def failed(self) -> Mask:
+        return np.asarray(
+            np.any([np.zeros(len(self.values), bool), *(each.places for each in self.failures)], axis=0)
+        )
 
 
 class UnusableError(ValueError):

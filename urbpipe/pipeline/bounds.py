@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from urbpipe.methods import errors
-from urbpipe.methods.series import Floats, Ints
-from urbpipe.pipeline.measures import Piece, stack
+from urbpipe.numerics import errors
+from urbpipe.numerics.series import Floats, Ints
+from urbpipe.pipeline.long_tables import Piece, stack
 from urbpipe.sources.dataset import Dataset
-from urbpipe.stages.results import AreaResults, CityResults, Intervals, Results, Spreads, written
+from urbpipe.stages.shared.results import AreaResults, CityResults, Intervals, Results, Spreads, written
 from urbpipe.store.rows import Labels, Rows
 
 _ROWS_AT_ONCE = 500_000

@@ -17,7 +17,8 @@ from urbpipe.store.manifest import Account, Input
 from urbpipe.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "python-calamine", "pycountry")
-_DECIDING_PACKAGES = ("common", "methods", "scenario", "sources", "stages", "pipeline")
+# Every other package counts, so that a new one cannot escape the fingerprint.
+_NOT_DECIDING_CODE = ("batch", "cli", "diff", "evaluate", "present", "shipped", "store")
 # A file counts by its hash, wherever it lies and however it is credited.
 _NOT_DECIDING = ("path", "url", "sha256", "citation", "licence")
 
@@ -51,7 +52,7 @@ def versions() -> dict[str, str]:
 def _code_digest() -> str:
     """An install from git can change results without changing the version number."""
     root, digest = Path(__file__).parent.parent, hashlib.sha256()
-    for package in _DECIDING_PACKAGES:
+    for package in sorted({path.name for path in root.iterdir() if path.is_dir()} - {*_NOT_DECIDING_CODE}):
         for path in sorted((root / package).rglob("*"), key=Path.as_posix):
             if path.suffix in (".py", ".json"):
                 digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

@@ -7,40 +7,40 @@ from itertools import pairwise
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints, Series
-from urbpipe.methods.shares import yearly_urgd
-from urbpipe.methods.size_classes import classify
+from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.shares import yearly_urgd
+from urbpipe.numerics.size_classes import classify
 from urbpipe.pipeline.bounds import interval_rows
-from urbpipe.pipeline.measures import diagnostics
-from urbpipe.sources.dataset import Places
-from urbpipe.stages.job import Job
-from urbpipe.stages.results import AreaResults, CityResults, RegionResults, Results, positions, written
+from urbpipe.pipeline.long_tables import diagnostics
+from urbpipe.scenario.load import Variant
+from urbpipe.sources.dataset import Dataset, Places
+from urbpipe.stages.shared.results import AreaResults, CityResults, RegionResults, Results, positions, written
 from urbpipe.store.rows import NULL, Labels, Rows, lay_out, length
-from urbpipe.store.schema import STATUSES
+from urbpipe.store.specs import STATUSES
 
 # Areas are laid out this many rows at a time, which keeps a large run's memory flat.
 _ROWS_AT_ONCE = 500_000
 
 
-def tables(job: Job, results: Results) -> Iterator[tuple[str, Rows]]:
+def tables(variant: Variant, data: Dataset, results: Results) -> Iterator[tuple[str, Rows]]:
     """Each table's name and rows, in key order. A long table comes in several pieces."""
-    for name, rows in _without_variant(job, results):
-        yield name, {"variant": Labels(np.zeros(length(rows), np.int32), [job.variant.name]), **rows}
+    for name, rows in _without_variant(variant, data, results):
+        yield name, {"variant": Labels(np.zeros(length(rows), np.int32), [variant.name]), **rows}
 
 
-def _without_variant(job: Job, results: Results) -> Iterator[tuple[str, Rows]]:
+def _without_variant(variant: Variant, data: Dataset, results: Results) -> Iterator[tuple[str, Rows]]:
     if results.areas:
-        for rows in _areas(job.data.areas, results.areas):
+        for rows in _areas(data.areas, results.areas):
             yield "areas", rows
-    if results.areas and results.regions and job.data.regions:
-        yield "regions", _regions(job.data.regions.places, results.regions, results.areas)
-    if results.cities:
-        yield "cities", _cities(job, results.cities)
-        yield "size_classes", _size_classes(job, results.cities)
-    if measured := diagnostics(job, results):
+    if results.areas and results.regions and data.regions:
+        yield "regions", _regions(data.regions.places, results.regions, results.areas)
+    if results.cities and variant.settings.cities:
+        yield "cities", _cities(data, results.cities)
+        yield "size_classes", _size_classes(data, variant.settings.cities.size_classes, results.cities)
+    if measured := diagnostics(data, results):
         yield "diagnostics", measured
     if results.intervals:
-        for rows in interval_rows(job.data, results, results.intervals):
+        for rows in interval_rows(data, results, results.intervals):
             yield "intervals", rows
 
 
@@ -100,15 +100,15 @@ def _regions(places: Places, results: RegionResults, areas: AreaResults) -> Rows
     return lay_out(keys, areas.years[written(areas)], cells)
 
 
-def _cities(job: Job, results: CityResults) -> Rows:
-    assert job.data.cities is not None
-    places, asked = job.data.cities.places, written(results)
+def _cities(data: Dataset, results: CityResults) -> Rows:
+    assert data.cities is not None
+    places, asked = data.cities.places, written(results)
     years, population = results.years[asked], results.population[:, asked]
     with np.errstate(divide="ignore", invalid="ignore"):
         growth = np.diff(np.log(results.population), prepend=np.nan)
     growth = _as_written(growth, results.cities.counts.first_time, results)
     keys = {
-        "area": _ids(job.data.areas, results.areas[results.cities.area]),
+        "area": _ids(data.areas, results.areas[results.cities.area]),
         "city": _ids(places, results.rows),
         "name": _names(places, results.rows),
     }
@@ -120,9 +120,8 @@ def _cities(job: Job, results: CityResults) -> Rows:
     return lay_out(keys, years, cells, keep=~np.isnan(population))
 
 
-def _size_classes(job: Job, results: CityResults) -> Rows:
-    assert job.settings.cities is not None
-    bounds, asked, areas = sorted(set(job.settings.cities.size_classes)), written(results), len(results.areas)
+def _size_classes(data: Dataset, limits: Sequence[float], results: CityResults) -> Rows:
+    bounds, asked, areas = sorted(set(limits)), written(results), len(results.areas)
     cities, persons = classify(results.population[:, asked], results.cities.area, areas, np.array(bounds))
     names, keep = _class_names(bounds), np.broadcast_to(cities.any(axis=1, keepdims=True), cities.shape)
     if around := results.cities.around:
@@ -131,7 +130,7 @@ def _size_classes(job: Job, results: CityResults) -> Rows:
         persons = np.concatenate([persons, residual], axis=1)
         names, keep = [*names, "residual"], np.ones(cities.shape, dtype=bool)
     keys = {
-        "area": _ids(job.data.areas, results.areas)[np.arange(areas).repeat(len(names))],
+        "area": _ids(data.areas, results.areas)[np.arange(areas).repeat(len(names))],
         "size_class": Labels.of(names)[np.tile(np.arange(len(names)), areas)],
     }
     years = results.years[asked]

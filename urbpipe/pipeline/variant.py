@@ -1,4 +1,4 @@
-"""One variant through the stages."""
+"""One variant through the stages: interpolate, project, aggregate and cities."""
 
 from __future__ import annotations
 
@@ -7,16 +7,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from urbpipe.common.problems import listing
-from urbpipe.stages.aggregate import aggregate, control
+from urbpipe.scenario.load import Variant
+from urbpipe.sources.dataset import Dataset
+from urbpipe.stages.aggregate import aggregate
+from urbpipe.stages.aggregate.control import control
 from urbpipe.stages.cities import cities
 from urbpipe.stages.interpolate import interpolate
-from urbpipe.stages.intervals import intervals
-from urbpipe.stages.job import Job
 from urbpipe.stages.project import project
-from urbpipe.stages.results import AreaResults, Results
-from urbpipe.stages.review import review_without_method
-from urbpipe.stages.select import Selection
+from urbpipe.stages.project.review import review_without_method
+from urbpipe.stages.shared.log import VariantLog
+from urbpipe.stages.shared.results import AreaResults, Estimates, Results, Selection
+from urbpipe.uncertainty.intervals import intervals
 
 Timings = dict[str, float]
 
@@ -28,40 +32,59 @@ def timed(timings: Timings, stage: str) -> Iterator[None]:
     timings[stage] = round(timings.get(stage, 0) + time.perf_counter() - started, 4)
 
 
-def through_stages(job: Job, selection: Selection, timings: Timings) -> Results:
-    """Goes as far as the input allows, so that one pass finds every fault. They are left in the job's log."""
-    areas = regions = towns = None
-    if job.settings.sources.urban:
-        areas = _areas(job, selection, timings)
+def open_log(variant: Variant, data: Dataset) -> VariantLog:
+    log = VariantLog(data=data, mark=variant.mark, skips_incomplete=variant.settings.incomplete == "skip")
+    log.include(data.log)
+    return log
+
+
+def through_stages(
+    variant: Variant, data: Dataset, selection: Selection, log: VariantLog, timings: Timings
+) -> Results:
+    """Goes as far as the input allows, so that one pass finds every fault. They are left in the log."""
+    settings, areas, regions, towns = variant.settings, None, None, None
+    if settings.sources.urban:
+        areas = _areas(variant, data, selection, log, timings)
     if areas:
         with timed(timings, "aggregate"):
-            areas = control(job, areas, selection.controls)
-            regions = aggregate(job, areas)
-    if (areas or not job.settings.sources.urban) and not job.variant.damaged & {"cities", "years"}:
-        with timed(timings, "cities"):
-            towns = cities(job, selection, areas)
-    if not (areas or towns or job.skips or job.log.problems or job.variant.damaged):
-        causes = listing([f"{len(places):,} of them: {cause}" for cause, places in job.left_out.items()])
+            areas = control(areas, selection.controls, data.areas, log)
+            regions = aggregate(areas, data, selection, log)
+    can_go_on = (areas or not settings.sources.urban) and not variant.damaged & {"cities", "years"}
+    with timed(timings, "cities"):
+        if can_go_on and data.cities and settings.cities:
+            years = settings.years.start, settings.cities_end
+            towns = cities(data.cities, selection, settings.cities, years, areas, log)
+    if not (areas or towns or log.skips or log.problems or variant.damaged):
+        causes = listing([f"{len(each.places):,} of them: {each.cause}" for each in log.omissions])
         remedy = "Check that the sources hold the same areas"
-        job.log.error(
-            job.variant.mark("sources"), f"No area is left to run ({causes or 'none is given'}). {remedy}."
-        )
+        log.error(variant.mark("sources"), f"No area is left to run ({causes or 'none is given'}). {remedy}.")
     results = Results(areas, regions, towns)
-    if job.settings.uncertainty and not (job.log.problems or job.variant.damaged):
+    if settings.uncertainty and not (log.problems or variant.damaged):
         with timed(timings, "intervals"):
-            return replace(results, intervals=intervals(job, selection, results))
+            return replace(results, intervals=intervals(results, data, selection, settings.uncertainty, log))
     return results
 
 
-def _areas(job: Job, selection: Selection, timings: Timings) -> AreaResults | None:
-    if job.data.unread & {"total", "urban"} or job.variant.damaged & {"sources", "years"}:
+def estimate(variant: Variant, data: Dataset, selection: Selection, log: VariantLog) -> Estimates | None:
+    """The first stage, on years that reach back as far as the later ones need."""
+    settings, earliest = variant.settings, np.inf
+    if data.cities and settings.cities:
+        first_counts = data.cities.counts.series.first_time[selection.cities]
+        earliest = float(np.nanmin(first_counts, initial=settings.cities_end))
+    return interpolate(data, selection.areas, settings.interpolate, settings.years, earliest, log)
+
+
+def _areas(
+    variant: Variant, data: Dataset, selection: Selection, log: VariantLog, timings: Timings
+) -> AreaResults | None:
+    if data.unread & {"total", "urban"} or variant.damaged & {"sources", "years"}:
         return None
     with timed(timings, "interpolate"):
-        estimates = interpolate(job, selection)
+        estimates = estimate(variant, data, selection, log)
     if estimates is None:
         return None
-    if "method" in job.variant.damaged or "drivers" in job.data.unread:
-        review_without_method(job, estimates)
+    if "method" in variant.damaged or "drivers" in data.unread:
+        review_without_method(estimates, log)
         return None
     with timed(timings, "project"):
-        return project(job, estimates, selection.area_methods)
+        return project(estimates, selection.area_methods, data.areas, log)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from urbpipe.common.problems import refuse, system_fault
 from urbpipe.store import manifest
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
 
 WORKBOOK_MARK = "Written by urbpipe"
 _BYTES_SAMPLED = 16_384

@@ -8,7 +8,7 @@ import yaml
 
 from urbpipe.common.columns import aligned
 from urbpipe.common.problems import counted, listing
-from urbpipe.methods.calendar import spell
+from urbpipe.numerics.calendar import spell
 from urbpipe.sources.extract.memberships import Memberships
 from urbpipe.sources.extract.roster import Roster
 from urbpipe.sources.figures import Figures, figure

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.store.rows import NULL, Labels
-from urbpipe.store.run import Run, read_labels, read_numbers
-from urbpipe.store.schema import STATUSES, TABLES, VARIANT, YEAR, Table
+from urbpipe.store.specs import STATUSES, TABLES, VARIANT, YEAR, TableSpec
+from urbpipe.store.stored_run import Run, read_labels, read_numbers
 
 OBSERVED, PROJECTED = STATUSES.index("observed"), STATUSES.index("projected")
 
@@ -38,7 +38,7 @@ class Panel:
         )
 
 
-def key_names(table: Table) -> list[str]:
+def key_names(table: TableSpec) -> list[str]:
     return [column.name for column in table.key if column.name not in (VARIANT.name, YEAR.name)]
 
 

@@ -17,7 +17,7 @@ class Assumption(NamedTuple):
     """Empty where it holds in all of them."""
 
 
-class Source(NamedTuple):
+class Credit(NamedTuple):
     role: str
     name: str
     citation: str
@@ -45,14 +45,14 @@ def assumptions(manifest: Manifest) -> list[Assumption]:
     return sorted(rows, key=lambda row: not row.variants)
 
 
-def sources(manifest: Manifest) -> list[Source]:
+def sources(manifest: Manifest) -> list[Credit]:
     """Each file once, however many of its sheets were read."""
     users: dict[tuple[str, ...], dict[str, None]] = {}
     for each in manifest["inputs"]:
         file = each["source"], each["name"], each["citation"] or "", each["licence"] or "", each["sha256"]
         users.setdefault(file, {}).update(dict.fromkeys(each["variants"]))
     return [
-        Source(
+        Credit(
             key,
             name,
             citation,

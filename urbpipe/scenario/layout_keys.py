@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, WithJsonSchema
 
+from urbpipe.common.fields import listed, lower, shown
 from urbpipe.common.problems import did_you_mean, listing
-from urbpipe.scenario.fields import listed, lower, shown
 
 NONE = "none"
 PERSONS_IN = {

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from urbpipe.common import limits
+from urbpipe.common.fields import Model
 from urbpipe.common.problems import Log, Mark, refuse
 from urbpipe.common.text import unsafe_folder_name
+from urbpipe.methods.base import AreaMethod, CityMethod
+from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
 from urbpipe.scenario import document
 from urbpipe.scenario.document import Block, Items, follow
-from urbpipe.scenario.fields import Model
 from urbpipe.scenario.merge import merge
-from urbpipe.scenario.methods import AnyAreaMethod, AnyCityMethod
-from urbpipe.scenario.methods.base import AreaMethod, CityMethod
 from urbpipe.scenario.model import DEFAULT_METHOD, Heading, Settings
 from urbpipe.scenario.validation import M, validate
 

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+from urbpipe.common.fields import listed
 from urbpipe.common.problems import Mark
 from urbpipe.scenario.document import Block
-from urbpipe.scenario.fields import listed
 
 _REPLACED_WHOLE = {"values", "where", "columns", "indicators", "unit", "decimal", "sweep"}
 _DISPLACES = {

@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from urbpipe.common.fields import Fraction, Model, PositivePersons, Text, Texts, Word, Year, listed
 from urbpipe.common.text import unsafe_folder_name
-from urbpipe.methods.totals import Rule
-from urbpipe.scenario.fields import Fraction, Model, PositivePersons, Text, Texts, Word, Year, listed
-from urbpipe.scenario.methods import AnyAreaMethod, AnyCityMethod
+from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
+from urbpipe.numerics.totals import Rule
 from urbpipe.scenario.source import Sources
 
 DEFAULT_METHOD = "calibrated"

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from urbpipe.common import limits
+from urbpipe.common.fields import Model, Text, Texts, Year, listed, lower, shown
 from urbpipe.common.problems import refuse
 from urbpipe.scenario import layout_keys as keys
-from urbpipe.scenario.fields import Model, Text, Texts, Year, listed, lower, shown
 
 
 class Source(Model):

@@ -6,8 +6,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from urbpipe.common import fields
 from urbpipe.common.problems import Log, Mark, did_you_mean, nearest
-from urbpipe.scenario import fields
 from urbpipe.scenario.document import Block, Items, follow
 from urbpipe.scenario.model import CityOptions, ConflictError, Heading, Settings
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from urbpipe.common.problems import Log, Mark, label_of
 from urbpipe.methods.interface import Driver
-from urbpipe.methods.series import Ints, Mask, Series
+from urbpipe.numerics.series import Ints, Mask, Series
 from urbpipe.sources.faults import Faults
 
 
@@ -44,8 +44,6 @@ class Regions:
     """Each region's areas, directly or through other regions, each once."""
     absent: Sequence[Sequence[str]]
     """Each region's members that no other source has."""
-    within: Sequence[Sequence[int]]
-    """The regions that are each region's direct members."""
     own_row: Sequence[int | None]
     """The area under which the other sources give the region's own figures, if they do."""
 
@@ -88,6 +86,7 @@ class Dataset:
     """Areas whose totals are those of others added up. It could be chance, so they still run."""
     totals: Observed | None
     """Persons, all above 0: from `total`, else from the censuses in `urban`."""
+    totals_are_censuses: bool
     shares: Observed | None
     """The share urban, 0 to 1, where `urban` gives it or a census's own total sets it."""
     urban: Observed | None

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from urbpipe.common.problems import Mark, Problem, counted, listing
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 
 Describe = Callable[[int], tuple[Mark, str]]
 NOWHERE = -1

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints, Mask, Series
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 
 _STRIDE = 4096.0  # more than the last year
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from urbpipe.common.problems import InputError, Log, refuse
 from urbpipe.common.recent import Recent
-from urbpipe.methods.series import Mask, Series
+from urbpipe.numerics.series import Mask, Series
 from urbpipe.scenario.document import marks_in
 from urbpipe.scenario.load import Variant
 from urbpipe.scenario.source import Source
@@ -51,6 +51,7 @@ def read(variant: Variant, data_dir: Path | None, fallback_name: str) -> tuple[D
     """The data, and how each table was laid out. Bad input raises nothing: the dataset has all its faults."""
     log, layouts = Log(), Layouts()
     found, unread = origins(variant, data_dir, log)
+    unread |= variant.damaged & {"sources"}
     tables: list[tuple[str, Reading | Memberships]] = []
     for origin in found:
         try:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from urbpipe.common.problems import Log, Mark, Problem
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.extract.roster import Roster
 from urbpipe.sources.faults import Faults
 from urbpipe.sources.figures import Figures

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import counted, refuse
-from urbpipe.methods.calendar import date_of
-from urbpipe.methods.recover import Recovered, recover
+from urbpipe.methods.wup_areas.recover import Recovered, recover
+from urbpipe.numerics.calendar import date_of
 from urbpipe.sources.cells.column import first_rows
 from urbpipe.sources.figures import Figures
 from urbpipe.sources.reading import Reading

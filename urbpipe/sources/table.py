@@ -11,7 +11,7 @@ import numpy as np
 
 from urbpipe.common.problems import Mark, did_you_mean, listing, refuse
 from urbpipe.common.text import comparable, trim
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import Numbers, is_missing
 from urbpipe.sources.decode.grid import Grid

@@ -1,1 +1,1 @@
-"""One file per stage. Each chooses methods and calls them on all places at once."""
+"""The four stages: `interpolate`, `project`, `aggregate` and `cities`. Each takes and returns values."""

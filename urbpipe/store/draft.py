@@ -12,7 +12,7 @@ from urbpipe.store import manifest
 from urbpipe.store.manifest import Resource
 from urbpipe.store.parquet import TableWriter
 from urbpipe.store.rows import Rows, length
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
 
 
 class Draft:

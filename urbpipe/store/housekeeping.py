@@ -11,7 +11,7 @@ from urbpipe.common.problems import InputError, Mark, Problem, listing, refuse
 from urbpipe.store import manifest, revisions, writing
 from urbpipe.store.manifest import NewerFormatError
 from urbpipe.store.revisions import LATEST
-from urbpipe.store.run import Run, audit, damage
+from urbpipe.store.stored_run import Run, audit, damage
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from types import UnionType
 from typing import Any, NotRequired, TypedDict, cast, get_args, get_origin, get_type_hints, is_typeddict
 
 from urbpipe.common.problems import InputError, Mark, Problem, refuse
-from urbpipe.store.schema import TABLES, Table
+from urbpipe.store.specs import TABLES, TableSpec
 
 FORMAT = 1
 FILE_NAME = "manifest.json"
@@ -56,6 +56,8 @@ class VariantRecord(TypedDict):
     headlines: list[Headline]
     left_out: dict[str, list[str]]
     """The areas and cities that have no results, by cause."""
+    omissions: NotRequired[list[dict[str, Any]]]
+    """The same, each with a `kind` whose wording stays, its `cause` and its `places`."""
     incomplete_regions: dict[str, list[str]]
     """The members that each written region lacks."""
     members: dict[str, list[str]]
@@ -81,6 +83,8 @@ class Account(TypedDict):
     versions: dict[str, str]
     variants: dict[str, VariantRecord]
     warnings: list[str]
+    warning_kinds: NotRequired[list[str]]
+    """One for each warning. These stay when a warning is worded differently."""
     warned_places: dict[str, list[str]]
     """In full, for the warnings whose list of places is cut short."""
     notes: list[str]
@@ -105,7 +109,7 @@ def describe(account: Account, resources: list[Resource]) -> Manifest:
     return cast(Manifest, {**heading, **account, "resources": resources})
 
 
-def resource(table: Table, rows: int, size: int, byte_hash: str, content_hash: str) -> Resource:
+def resource(table: TableSpec, rows: int, size: int, byte_hash: str, content_hash: str) -> Resource:
     # Frictionless reads a null among integers as NaN, which only a number may be.
     fields = [
         {

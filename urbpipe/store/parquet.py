@@ -9,16 +9,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from urbpipe.methods.series import Floats, Mask
+from urbpipe.numerics.series import Floats, Mask
 from urbpipe.store.rows import NULL, Labels, Rows, Values, length
-from urbpipe.store.schema import Column, Table
+from urbpipe.store.specs import ColumnSpec, TableSpec
 
 _ROW_GROUP = 500_000
 _TYPES = {"string": pa.string(), "integer": pa.int64(), "number": pa.float64()}
 _CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
-def declared_schema(table: Table) -> Any:
+def declared_schema(table: TableSpec) -> Any:
     return pa.schema(
         pa.field(each.name, _TYPES[each.kind], metadata={"unit": each.unit, "description": each.description})
         for each in table.columns
@@ -28,7 +28,7 @@ def declared_schema(table: Table) -> Any:
 class TableWriter:
     """Appends rows to one Parquet file. `sink` is an open binary file or an Arrow stream."""
 
-    def __init__(self, table: Table, sink: Any) -> None:
+    def __init__(self, table: TableSpec, sink: Any) -> None:
         self.table, self.rows = table, 0
         self._content = _ContentHash(table)
         coded = [
@@ -71,7 +71,7 @@ class TableWriter:
 class _ContentHash:
     """A hash of a table's values that no writer or row grouping can change."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TableSpec) -> None:
         self._table = table
         self._hashes = {column.name: hashlib.sha256() for column in table.columns}
 
@@ -93,10 +93,10 @@ class _ContentHash:
             self._hashes[column.name].update(canonical.data)
 
 
-def content_hash(table: Table, file: Any) -> str:
+def content_hash(table: TableSpec, file: Any) -> str:
     """Of a Parquet file that was opened to give text as dictionary arrays."""
 
-    def values(column: Column, read: Any) -> Values:
+    def values(column: ColumnSpec, read: Any) -> Values:
         if column.kind == "string":
             return as_labels(read)
         return np.nan_to_num(as_numbers(read), nan=NULL) if column.kind == "integer" else as_numbers(read)
@@ -107,7 +107,7 @@ def content_hash(table: Table, file: Any) -> str:
     return str(content)
 
 
-def _arrow(column: Column, values: Values) -> Any:
+def _arrow(column: ColumnSpec, values: Values) -> Any:
     # From buffers, because pyarrow.array imports pandas, which would double a small run's time.
     if isinstance(values, Labels):
         encoded = [text.encode() for text in values.texts]

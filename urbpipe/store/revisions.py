@@ -10,8 +10,8 @@ from typing import NoReturn
 from urbpipe.common.problems import InputError, Mark, Problem, refuse, short_path
 from urbpipe.store import manifest
 from urbpipe.store.manifest import NewerFormatError
-from urbpipe.store.run import Run
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import Run
 
 LATEST = "latest"
 _LONGEST_NAME = 255

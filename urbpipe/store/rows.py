@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 
 NULL = -1
 """Stands for null in an integer column, and among the codes of labels."""

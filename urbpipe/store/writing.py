@@ -16,7 +16,7 @@ from urbpipe.common.problems import refuse
 from urbpipe.store import manifest
 from urbpipe.store.manifest import Manifest
 from urbpipe.store.revisions import LATEST, copied_latest, current, is_revision, pointed_to, revisions
-from urbpipe.store.run import Run
+from urbpipe.store.stored_run import Run
 
 _LOCK = ".lock"
 _LEFTOVER = re.compile(r"\.urbpipe-[0-9a-f]{16}")

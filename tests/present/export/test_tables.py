@@ -1,9 +1,9 @@
 import pyarrow.csv
 import pytest
 
-from urbpipe.present.export.tables import csv_files, inert, write_csv
+from urbpipe.present.export.csv_files import csv_files, inert, write_csv
 from urbpipe.store.parquet import declared_schema
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
 
 
 def read(path, table):

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from urbpipe import InputError
-from urbpipe.present.export import sheets
+from urbpipe.present.export import worksheets as sheets
 from urbpipe.present.export.workbook import write_workbook
 
 

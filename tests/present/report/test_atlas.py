@@ -3,7 +3,7 @@ import pytest
 
 import urbpipe
 from urbpipe.present.report.atlas import Atlas
-from urbpipe.present.report.places import EVERYWHERE, Key
+from urbpipe.present.report.views import EVERYWHERE, Key
 
 
 def view(run, key, variant="medium"):

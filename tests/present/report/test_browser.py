@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from urbpipe.present.report.document import report
+from urbpipe.present.report.whole import report
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --virtual-time-budget=20000 --dump-dom"""

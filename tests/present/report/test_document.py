@@ -4,8 +4,8 @@ import re
 import pytest
 
 import urbpipe
-from urbpipe.present.report import document
-from urbpipe.present.report.document import report
+from urbpipe.present.report import whole as document
+from urbpipe.present.report.whole import report
 
 
 def carried(html):

@@ -6,7 +6,7 @@ TOTALS = "area,2000\n1,500\n2,600\n3,700\n"
 def test_nested_regions_count_each_area_once_and_name_the_absent(reading):
     found = reading(total=TOTALS, regions="area,region\n1,East\n2,East\n9,East\nEast,All\n2,All\n3,All\n")
     assert found.members() == {"East": ["1", "2"], "All": ["1", "2", "3"]}
-    assert (found.data.regions.absent, found.data.regions.within) == ([["9"], ["9"]], [[], [0]])
+    assert found.data.regions.absent == [["9"], ["9"]]
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from urbpipe.common.progress import Progress
-from urbpipe.methods.series import Floats, Ints
+from urbpipe.numerics.series import Floats, Ints
 from urbpipe.present.destination import replacing
-from urbpipe.present.export.sheets import workbook
-from urbpipe.present.export.tables import add_columns, add_header, inert
+from urbpipe.present.export.csv_files import add_columns, add_header, inert
 from urbpipe.present.export.tally import Tally
+from urbpipe.present.export.worksheets import workbook
 from urbpipe.present.panel import read_panel, year_span
-from urbpipe.store.run import Run, read_arrow, row_count
+from urbpipe.store.stored_run import Run, read_arrow, row_count
 
 _HEADER = ("model", "scenario", "region", "variable", "unit")
 _PLACES_AT_ONCE = 1_000

@@ -9,15 +9,15 @@ import numpy as np
 from urbpipe.common.problems import listing
 from urbpipe.common.progress import Progress
 from urbpipe.present import provenance
-from urbpipe.present.export.sheets import Book, Cell, Sheet, workbook
 from urbpipe.present.export.tally import Tally
-from urbpipe.present.measures import describe
+from urbpipe.present.export.worksheets import Book, Cell, Worksheet, workbook
+from urbpipe.present.measure_names import describe
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, key_names, read_panel, year_span
-from urbpipe.store.run import Run, read_arrow, row_count
-from urbpipe.store.schema import TABLES
+from urbpipe.store.specs import TABLES
+from urbpipe.store.stored_run import Run, read_arrow, row_count
 
 
-class Layout(NamedTuple):
+class SheetPlan(NamedTuple):
     title: str
     table: str
     columns: tuple[str, ...]
@@ -27,18 +27,22 @@ class Layout(NamedTuple):
 
 _PERSONS = "Persons at 1 July."
 _YEARLY = "Exponential, over the year just ended."
-_LAYOUTS = (
-    Layout("Per cent urban", "areas", ("percent_urban",), "Per hundred of the total population, at 1 July."),
-    Layout("Urban", "areas", ("urban",), _PERSONS),
-    Layout("Rural", "areas", ("rural",), _PERSONS),
-    Layout("Total", "areas", ("total",), _PERSONS),
-    Layout("URGD", "areas", ("urgd",), f"Urban growth rate less rural. {_YEARLY}"),
-    Layout("Regions", "regions", ("percent_urban", "urban", "rural", "total", "urgd"), _PERSONS),
-    Layout("Cities", "cities", ("population",), _PERSONS),
-    Layout("City growth", "cities", ("growth",), _YEARLY),
-    Layout("Size classes", "size_classes", ("cities", "population"), "Residual: urban, outside the cities."),
-    Layout("Intervals", "intervals", ("lower", "upper"), "Prediction intervals. Levels are in per cent."),
-    Layout("Diagnostics", "diagnostics", ("value",), "Figures that only some methods have."),
+_PLANS = (
+    SheetPlan(
+        "Per cent urban", "areas", ("percent_urban",), "Per hundred of the total population, at 1 July."
+    ),
+    SheetPlan("Urban", "areas", ("urban",), _PERSONS),
+    SheetPlan("Rural", "areas", ("rural",), _PERSONS),
+    SheetPlan("Total", "areas", ("total",), _PERSONS),
+    SheetPlan("URGD", "areas", ("urgd",), f"Urban growth rate less rural. {_YEARLY}"),
+    SheetPlan("Regions", "regions", ("percent_urban", "urban", "rural", "total", "urgd"), _PERSONS),
+    SheetPlan("Cities", "cities", ("population",), _PERSONS),
+    SheetPlan("City growth", "cities", ("growth",), _YEARLY),
+    SheetPlan(
+        "Size classes", "size_classes", ("cities", "population"), "Residual: urban, outside the cities."
+    ),
+    SheetPlan("Intervals", "intervals", ("lower", "upper"), "Prediction intervals. Levels are in per cent."),
+    SheetPlan("Diagnostics", "diagnostics", ("value",), "Figures that only some methods have."),
 )
 _LEGEND = " Observed years are bold, and projected ones blue."
 _STATUS_LOOKS: Mapping[float, dict[str, Any]] = {
@@ -57,19 +61,17 @@ _WIDTHS = {"Name": 30, "Measure": 22, "Variant": 18, "Size class": 18}
 
 
 def write_workbook(run: Run, path: Path, progress: Progress | None = None) -> None:
-    layouts = [layout for layout in _LAYOUTS if layout.table in run.tables]
-    tally = Tally(progress, row_count(run, *(layout.table for layout in layouts)))
-    with workbook(
-        path, sum(row_count(run, layout.table) * len(layout.columns) for layout in layouts)
-    ) as book:
-        for layout in layouts:
-            _results(book, run, layout, tally)
+    layouts = [plan for plan in _PLANS if plan.table in run.tables]
+    tally = Tally(progress, row_count(run, *(plan.table for plan in layouts)))
+    with workbook(path, sum(row_count(run, plan.table) * len(plan.columns) for plan in layouts)) as book:
+        for plan in layouts:
+            _results(book, run, plan, tally)
         _sources(book, run)
         _assumptions(book, run)
         _warnings(book, run)
 
 
-def _titled(book: Book, run: Run, title: str, note: str, widths: list[float]) -> Sheet:
+def _titled(book: Book, run: Run, title: str, note: str, widths: list[float]) -> Worksheet:
     sheet = book.sheet(title, widths)
     sheet.add([f"{title}: {run.manifest['title']}"], [book.style(bold=True, font_size=14)])
     sheet.add([note], [book.style(font_color="#5A6775")])
@@ -77,22 +79,22 @@ def _titled(book: Book, run: Run, title: str, note: str, widths: list[float]) ->
     return sheet
 
 
-def _results(book: Book, run: Run, layout: Layout, tally: Tally) -> None:
-    table, years = TABLES[layout.table], year_span(run, layout.table)
+def _results(book: Book, run: Run, plan: SheetPlan, tally: Tally) -> None:
+    table, years = TABLES[plan.table], year_span(run, plan.table)
     stored = {column.name for column in table.values}
     keys, status = key_names(table), ["status"] * ("status" in stored)
-    named, stacked, undated = "name" in stored, len(layout.columns) > 1, "value" in stored
+    named, stacked, undated = "name" in stored, len(plan.columns) > 1, "value" in stored
     labels = ["Variant", *(key.replace("_", " ").capitalize() for key in keys)]
     labels += ["Name"] * named + ["Bound" if "measure" in keys else "Measure"] * stacked
     widths = [_WIDTHS.get(label, 12) for label in labels] + [14.0] * (undated + len(years))
-    sheet = _titled(book, run, layout.title, layout.note + _LEGEND * len(status), widths)
+    sheet = _titled(book, run, plan.title, plan.note + _LEGEND * len(status), widths)
     sheet.add_header(labels + ["Single value"] * undated, years.tolist(), frozen=len(labels))
     for variant in run.variants:
-        panel = read_panel(run, table.name, variant, years, [*layout.columns, *status])
+        panel = read_panel(run, table.name, variant, years, [*plan.columns, *status])
         stored_rows = read_arrow(run, table.name, variant, ["year"]).num_rows
         for row, key in enumerate(panel.keys):
             tally.add(stored_rows / len(panel.keys))
-            for column in layout.columns:
+            for column in plan.columns:
                 lead: list[Cell] = [variant, *key, *[panel.names[row]] * named, *[column] * stacked]
                 figures = [panel.undated[row]] * undated + panel.values[column][row].tolist()
                 measure = key[keys.index("measure")] if "measure" in keys else column
@@ -109,7 +111,7 @@ def _styles(book: Book, measure: str, panel: Panel, row: int, count: int) -> lis
     return [marked.get(status, plain) for status in statuses.tolist()]
 
 
-def _wrapped(book: Book, sheet: Sheet, *cells: str) -> None:
+def _wrapped(book: Book, sheet: Worksheet, *cells: str) -> None:
     sheet.add(cells, [book.style(text_wrap=True, valign="top")] * len(cells))
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints
+from urbpipe.numerics.series import Floats, Ints
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, read_panel, year_span
-from urbpipe.present.report import size_classes
-from urbpipe.present.report.places import EVERYWHERE, Band, Key, Kind, Place, View
-from urbpipe.store.run import Run
+from urbpipe.present.report import class_series
+from urbpipe.present.report.views import EVERYWHERE, Band, Key, Kind, Place, View
+from urbpipe.store.stored_run import Run
 
 _CELLS_HELD = 3_000_000  # of one measure and kind of place: more than any page has room for
 _PLACES_HELD = 10_000
@@ -42,9 +42,9 @@ class Atlas:
         elif not areas.keys and len(cities.keys) > 1:
             counted = np.isfinite(cities.values["population"]).any(axis=0)
             people = np.where(counted, np.nansum(cities.values["population"], axis=0), np.nan)
-            self._add_everywhere("All cities", {"population": people} | size_classes.summed(classes), variant)
+            self._add_everywhere("All cities", {"population": people} | class_series.summed(classes), variant)
         _relate(views, groups, areas)
-        for key, series in size_classes.by_place(classes, areas, groups):
+        for key, series in class_series.by_place(classes, areas, groups):
             if key in views:
                 views[key].series |= series
         _add_diagnostics(views, self._panel("diagnostics", variant))

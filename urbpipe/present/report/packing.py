@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from urbpipe.methods.series import Floats
-from urbpipe.present.measures import Unit
+from urbpipe.numerics.series import Floats
+from urbpipe.present.measure_names import Unit
 
 Packed = list[int | list[int | None] | None]
 

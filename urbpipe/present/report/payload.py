@@ -9,12 +9,12 @@ import numpy as np
 
 from urbpipe.common.problems import counted
 from urbpipe.common.text import printable
-from urbpipe.methods.series import Mask
+from urbpipe.numerics.series import Mask
 from urbpipe.present import page
-from urbpipe.present.measures import describe, order
+from urbpipe.present.measure_names import describe, order
 from urbpipe.present.report.atlas import Atlas
 from urbpipe.present.report.packing import pack
-from urbpipe.present.report.places import Key, Kind, Place, View
+from urbpipe.present.report.views import Key, Kind, Place, View
 
 _KINDS: tuple[Kind, ...] = ("all", "region", "area", "city")
 _STEPS = (1, 2, 5, 10, 20)

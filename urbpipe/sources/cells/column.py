@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from urbpipe.common.text import trim
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 
 UNSAVED = "=formula"
 """The text of a workbook's cell whose formula has no saved value."""

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from urbpipe.methods.series import Floats, Ints, Mask
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.sources.cells.column import Cells
 
 FOOTNOTE = (

@@ -9,8 +9,8 @@ import numpy as np
 
 from urbpipe.common import limits
 from urbpipe.common.text import words
-from urbpipe.methods.calendar import time_of
-from urbpipe.methods.series import Floats
+from urbpipe.numerics.calendar import time_of
+from urbpipe.numerics.series import Floats
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import FOOTNOTE, is_missing
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from urbpipe.common.problems import Mark
-from urbpipe.methods.calendar import spell
-from urbpipe.methods.series import Floats
+from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.series import Floats
 from urbpipe.sources.figures import NO_FIGURES, Figures, figure
 
 if TYPE_CHECKING:

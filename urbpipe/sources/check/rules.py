@@ -9,8 +9,8 @@ import numpy as np
 
 from urbpipe.common.problems import InputError, Log, Mark, listing, refuse
 from urbpipe.common.text import words
-from urbpipe.methods.calendar import spell
-from urbpipe.methods.series import Mask
+from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.series import Mask
 from urbpipe.sources.cells.numbers import is_number
 from urbpipe.sources.cells.vocabulary import is_usual, role_of
 from urbpipe.sources.check.census import NOISE

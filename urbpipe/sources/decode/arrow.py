@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from urbpipe.common import limits
 from urbpipe.common.problems import Mark
-from urbpipe.methods.series import Mask
+from urbpipe.numerics.series import Mask
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.decode.grid import Grid, check_size, damaged, too_large
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from urbpipe.common import limits
 from urbpipe.common.problems import InputError, Mark, refuse
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import Numbers
 

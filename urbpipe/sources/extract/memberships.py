@@ -10,7 +10,7 @@ import numpy as np
 
 from urbpipe.common.problems import Log, Mark, Problem, refuse
 from urbpipe.common.text import comparable
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.vocabulary import YES, place_of
 from urbpipe.sources.decode.grid import Grid
 from urbpipe.sources.extract import rows as obey

@@ -12,7 +12,7 @@ from unicodedata import normalize
 import numpy as np
 
 from urbpipe.common.problems import Mark, label_of
-from urbpipe.methods.series import Ints, Mask
+from urbpipe.numerics.series import Ints, Mask
 from urbpipe.sources.cells import countries
 from urbpipe.sources.cells.column import Cells, first_rows
 from urbpipe.sources.cells.numbers import FOOTNOTE

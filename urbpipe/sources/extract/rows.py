@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from urbpipe.common.problems import Log
-from urbpipe.methods.series import Floats, Mask
+from urbpipe.numerics.series import Floats, Mask
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.times import read_times
 from urbpipe.sources.decode.grid import Grid

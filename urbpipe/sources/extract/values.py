@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import Log, Mark, refuse
-from urbpipe.methods.calendar import time_of
-from urbpipe.methods.series import Floats, Ints, Mask, calendar_year
+from urbpipe.numerics.calendar import time_of
+from urbpipe.numerics.series import Floats, Ints, Mask, calendar_year
 from urbpipe.scenario.layout_keys import persons_in
 from urbpipe.sources.cells.column import UNSAVED, first_rows
 from urbpipe.sources.cells.scales import units_in

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from urbpipe.common.problems import listing, refuse
-from urbpipe.methods.series import Mask
+from urbpipe.numerics.series import Mask
 from urbpipe.scenario.layout_keys import SHARE_UNITS
 from urbpipe.sources.cells.vocabulary import header_words, is_translated, outside_brackets
 from urbpipe.sources.guess.clues import Candidate, Clues

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from urbpipe.common.problems import refuse
-from urbpipe.methods.series import Floats, Mask
+from urbpipe.numerics.series import Floats, Mask
 from urbpipe.sources.cells.times import time_in_header
 from urbpipe.sources.cells.vocabulary import measure_of, place_of, role_of
 from urbpipe.sources.extract import rows as obey

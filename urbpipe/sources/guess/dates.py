@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from urbpipe.common.problems import listing, refuse
 from urbpipe.common.text import words
-from urbpipe.methods.calendar import date_of
+from urbpipe.numerics.calendar import date_of
 from urbpipe.sources.cells import times
 from urbpipe.sources.cells.vocabulary import header_words, is_filler, measure_of, place_of
 from urbpipe.sources.guess.clues import Clues

@@ -11,7 +11,7 @@ import numpy as np
 
 from urbpipe.common.problems import listing, refuse
 from urbpipe.common.text import words
-from urbpipe.methods.series import Floats
+from urbpipe.numerics.series import Floats
 from urbpipe.sources.cells.times import PERIOD, QUARTER, time_in_header
 from urbpipe.sources.cells.vocabulary import (
     Meaning,

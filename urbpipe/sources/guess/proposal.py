@@ -9,7 +9,7 @@ from typing import get_args
 import numpy as np
 
 from urbpipe.common.problems import Log, listing
-from urbpipe.methods.series import Mask
+from urbpipe.numerics.series import Mask
 from urbpipe.scenario.layout_keys import Role, span_of
 from urbpipe.scenario.source import Source
 from urbpipe.sources.decode.grid import Grid

@@ -10,9 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from urbpipe.common.problems import Log, Mark
-from urbpipe.methods.calendar import spell
 from urbpipe.methods.interface import Driver
-from urbpipe.methods.series import Ints, Series
+from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.series import Ints, Series
 from urbpipe.sources.cells.column import first_rows
 from urbpipe.sources.dataset import CityCounts, Dataset, Observed, Places
 from urbpipe.sources.extract.memberships import Memberships
@@ -63,6 +63,7 @@ def assemble(
         aggregate=aggregate,
         apparent_sums=apparent_sums(totals.series, aggregate) if totals else np.zeros(0, int),
         totals=totals,
+        totals_are_censuses="total" not in readings,
         shares=shares,
         urban=urban,
         regions=regions,

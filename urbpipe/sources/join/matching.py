@@ -12,7 +12,7 @@ import numpy as np
 
 from urbpipe.common.problems import Log, nearest
 from urbpipe.common.text import comparable
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.countries import country
 from urbpipe.sources.dataset import Places
 from urbpipe.sources.extract.roster import Roster

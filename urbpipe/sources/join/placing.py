@@ -10,7 +10,7 @@ import numpy as np
 
 from urbpipe.common.problems import Log, refuse
 from urbpipe.common.text import comparable
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.vocabulary import DIVISIONS, place_of
 from urbpipe.sources.dataset import Places
 from urbpipe.sources.join.matching import Register, places

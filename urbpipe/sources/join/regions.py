@@ -37,10 +37,8 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
     for part in parts:
         _enrol(part, register, rows, found)
     members = {area for region in found for area in region.areas}
-    below: dict[int, set[int]] = {}
     for row in _inner_first(found):
         region = found[row]
-        below[row] = {each for inner in region.regions for each in (inner, *below[inner])}
         for inner in region.regions:
             region.areas |= found[inner].areas
             region.absent |= found[inner].absent
@@ -50,10 +48,6 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
         places(ids, names),
         [np.array(sorted(region.areas), int) for region in found],
         [sorted(region.absent) for region in found],
-        [
-            sorted(set(region.regions).difference(*(below[inner] for inner in region.regions)))
-            for region in found
-        ],
         own,
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from urbpipe.common.problems import Log
-from urbpipe.methods.series import Floats, Ints, Mask, Series
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 from urbpipe.sources.figures import Figures
 from urbpipe.sources.join.stacking import Placed
 

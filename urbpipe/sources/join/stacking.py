@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from urbpipe.common.problems import Mark
-from urbpipe.methods.calendar import spell
-from urbpipe.methods.series import Ints, Mask
+from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.series import Ints, Mask
 from urbpipe.sources.dataset import Observed
 from urbpipe.sources.faults import Faults
 from urbpipe.sources.figures import NO_FIGURES, Figures, figure

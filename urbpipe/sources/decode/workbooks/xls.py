@@ -13,7 +13,7 @@ from olefile import OleFileIO
 from python_calamine import load_workbook
 
 from urbpipe.common.problems import Mark
-from urbpipe.methods.series import Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.decode.grid import Grid
 from urbpipe.sources.decode.workbooks.excel import Places, percent_styles, rows_of, worksheets
 from urbpipe.sources.decode.workbooks.filled_rows import Readers, check_span, grid_of

@@ -1,0 +1,39 @@
+"""`prune`."""
+
+from typing import Annotated
+
+import typer
+
+from urbpipe.cli import options, terminal
+from urbpipe.common.problems import counted, file_size, short_path
+
+
+def prune(
+    keep: Annotated[
+        int, typer.Option("--keep", metavar="N", min=0, help="Keep each scenario's N newest revisions.")
+    ],
+    folder: options.Folder = None,
+    out: options.OtherOut = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would go, and remove nothing.")
+    ] = False,
+) -> None:
+    """Remove old revisions, never the latest or a labelled one."""
+    from urbpipe.store import housekeeping
+
+    folder = options.folder_meant(folder, out)
+    verb, sizes = "Would remove" if dry_run else "Removed", []
+    for scenario in housekeeping.scenario_folders(folder):
+        if scenario != folder and scenario.is_symlink():
+            terminal.warn([f"{short_path(scenario)}: Not pruned, because it is a link. Name it to prune it."])
+            continue
+        pruning = housekeeping.prune(scenario, keep, dry_run=dry_run)
+        terminal.warn(map(str, pruning.spared))
+        for run in pruning.removed:
+            terminal.say(f"{verb} {short_path(run.folder)}")
+            sizes.append(housekeeping.size(run))
+    terminal.say(
+        f"{verb} {counted(len(sizes), 'revision')}, {file_size(sum(sizes))}."
+        if sizes
+        else "Nothing to remove."
+    )

@@ -1,0 +1,62 @@
+"""A comparison as JSON, and as a page."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from urbpipe.diff import outline
+from urbpipe.diff.findings import Move, Trace
+from urbpipe.store.stored_run import Run
+
+if TYPE_CHECKING:  # a batch words its summary with this, and need not wait for NumPy
+    from urbpipe.diff.differences import Differences
+
+FORMAT = 1
+
+
+def as_json(found: Differences) -> str:
+    document = {
+        "format": FORMAT,
+        "old": _identity(found.old),
+        "new": _identity(found.new),
+        "differs": found.differs,
+        "rtol": found.tolerance.rtol,
+        "atol": found.tolerance.atol,
+        "area": found.scope.named,
+        "year": found.scope.year,
+        "variants": found.pairs,
+        "notes": found.notes,
+        "causes": found.causes,
+        "observations": found.observations,
+        "presence": found.presence,
+        "columns": found.columns,
+        "movers": found.movers,
+        "traces": found.traces,
+    }
+    return json.dumps(plain(document), indent=1, allow_nan=False)
+
+
+def _identity(run: Run) -> dict[str, str | None]:
+    return {"name": run.name, "revision": run.revision, "fingerprint": run.manifest["fingerprint"]}
+
+
+def plain(value: Any) -> Any:
+    """As JSON's own types, with null for numbers that are missing or infinite."""
+    if dataclasses.is_dataclass(value):
+        derived = ["change", "relative"] if isinstance(value, Move) else ["change"] * isinstance(value, Trace)
+        names = [*(field.name for field in dataclasses.fields(value)), *derived]
+        return {name: plain(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_html(found: Differences) -> str:
+    from urbpipe.present import page
+
+    return page.render("diff.html", found=found, say=outline, with_variant=len(found.pairs) > 1)

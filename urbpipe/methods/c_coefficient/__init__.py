@@ -1,0 +1,1 @@
+"""Granberg's urban growth from jobs and incomes: `c_coefficient`."""

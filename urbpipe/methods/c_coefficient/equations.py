@@ -1,0 +1,136 @@
+"""Urban growth driven by jobs and incomes: Granberg (1998), BIDPA Working Paper 15.
+
+Arrays are area × year. A growth rate in a column is that of the year which ends there.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from urbpipe.numerics.series import Floats, Ints, Mask
+
+_SOLVED = 1e-13
+
+
+@dataclass(frozen=True)
+class UrbanPath:
+    """Persons urban, the part of them that `C` is calibrated on, and `C` itself."""
+
+    urban: Floats
+    component: Floats
+    coefficient: Floats
+
+
+def moving_average(growth: Floats, years: int) -> Floats:
+    """The mean of each year's rate and those of the years before it; of fewer where the record starts."""
+    padded = np.pad(growth, ((0, 0), (years - 1, 0)), constant_values=np.nan)
+    window = np.lib.stride_tricks.sliding_window_view(padded, years, axis=1)
+    mean = np.nansum(window, axis=2) / np.maximum((~np.isnan(window)).sum(axis=2), 1)
+    return np.where(np.isnan(growth), np.nan, mean)
+
+
+def coefficient_from_jobs(residents_per_job: float, urban_jobs: float, urban: Floats) -> Floats:
+    """`C` from the number of residents that each added urban job brings (tables 5 and A5)."""
+    with np.errstate(divide="ignore"):
+        return residents_per_job * urban_jobs / urban
+
+
+def project(
+    census: Floats,
+    growth: Floats,
+    coefficient: Floats,
+    shifts: Floats,
+    spread: bool = False,
+    component: Floats | None = None,
+) -> UrbanPath:
+    """`U' = U·(1 + C·g)`, from each area's first `census` (persons urban; NaN in other years).
+
+    Between censuses `C` is the constant that carries one count to the next, net of the `shifts` (persons
+    reclassified, by year). Given a `component` of the counts, `C` is calibrated on that, and the rest
+    moves in step with it (table A2, note 7). After the last census `C` is `coefficient` (per area; NaN
+    takes the last one found). A shift is a step in its year, or `spread` evenly over the years since the
+    census or shift before (§56), so `shifts` may run on past the last column. The result is NaN where no
+    `C` fits.
+    """
+    counted, width = ~np.isnan(census), census.shape[1]
+    before, after = _neighbours(counted)
+    between = (before >= 0) & (after < width)
+    steps = np.broadcast_to(shifts[:width], census.shape)
+    core_count, core_steps = (census, steps) if component is None else (component, np.zeros_like(census))
+    core_start, core_end = _at(core_count, before), _at(core_count - core_steps, after)
+
+    found = _calibrate(growth, core_start, core_end, after, between)
+    assumed = np.where(np.isnan(coefficient)[:, None], _at(found, before), coefficient[:, None])
+    used = np.where(between, found, assumed)
+    factor = np.maximum(1 + used * growth, 0)
+    core = _grow(core_count, factor, core_steps)
+    early = _spread(counted, shifts)[:, :width] if spread else np.zeros_like(core)
+    if component is None:
+        return UrbanPath(core + early, core + early, used)
+
+    rest_count = census - component
+    rest_start, rest_end = _at(rest_count, before), _at(rest_count - steps, after)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        by_time = (np.arange(width) - before) / (after - before)
+        progress = np.where(core_end != core_start, (core - core_start) / (core_end - core_start), by_time)
+    in_step = np.maximum(rest_start + progress * (rest_end - rest_start), 0)
+    rest = np.where(between & ~counted, in_step, _grow(rest_count, factor, steps))
+    return UrbanPath(core + rest + early, core, used)
+
+
+def _grow(counts: Floats, factor: Floats, steps: Floats) -> Floats:
+    """Fill each year without a count from the year before."""
+    path = counts.T.copy()
+    for column in range(1, len(path)):
+        grown = path[column - 1] * factor[:, column] + steps[:, column]
+        np.copyto(path[column], grown, where=np.isnan(path[column]))
+    return path.T
+
+
+def _spread(counted: Mask, shifts: Floats) -> Floats:
+    """The part of the next shift that has come about before its year."""
+    columns = np.arange(len(shifts))
+    marked = np.pad(counted, ((0, 0), (0, len(shifts) - counted.shape[1]))) | (shifts != 0)
+    opened, closes = _neighbours(marked)
+    pending = (closes < len(columns)) & (closes > columns)
+    return np.where(pending, shifts.take(closes, mode="clip") * (columns - opened) / (closes - opened), 0.0)
+
+
+def _at(values: Floats, columns: Ints) -> Floats:
+    return np.take_along_axis(values, columns.clip(0, values.shape[1] - 1), axis=1)
+
+
+def _neighbours(marked: Mask) -> tuple[Ints, Ints]:
+    """For each column, the last marked one before it (or −1), and the first at or after it (or the width)."""
+    width = marked.shape[1]
+    latest = np.maximum.accumulate(np.where(marked, np.arange(width), -1), axis=1)
+    following = np.minimum.accumulate(np.where(marked, np.arange(width), width)[:, ::-1], axis=1)[:, ::-1]
+    return np.pad(latest[:, :-1], ((0, 0), (1, 0)), constant_values=-1), following
+
+
+def _calibrate(growth: Floats, start: Floats, end: Floats, after: Ints, between: Mask) -> Floats:
+    """Solve `Σ ln(1 + C·g) = ln(end/start)` on every census interval at once, by Newton's method.
+
+    The sum is concave in `C`, so from 0 the steps close in on the root nearest 0 where there is one.
+    """
+    row, _ = np.nonzero(between)
+    _, first, interval = np.unique(
+        row * growth.shape[1] + after[between], return_index=True, return_inverse=True
+    )
+    rates = growth[between]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        wanted = np.log(end[between] / start[between])[first]
+        fit, miss = np.zeros(len(first)), -wanted
+        for _ in range(100):
+            slope = np.bincount(interval, rates / (1 + fit[interval] * rates))
+            step = np.where(np.abs(miss) <= _SOLVED, 0, -miss / slope)
+            # Go at most half way to the point at which a year's factor would reach zero.
+            loss = np.zeros(len(first))
+            np.fmax.at(loss, interval, -step[interval] * rates / (1 + fit[interval] * rates))
+            fit = fit + step / np.maximum(2 * loss, 1)
+            miss = np.bincount(interval, np.log1p(fit[interval] * rates)) - wanted
+            if not (np.abs(miss) > _SOLVED).any():
+                break
+    found = np.full(growth.shape, np.nan)
+    found[between] = np.where(np.abs(miss) < 1e-9, fit, np.nan)[interval]
+    return found

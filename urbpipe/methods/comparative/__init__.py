@@ -1,0 +1,1 @@
+"""A town that grows as like cities did."""

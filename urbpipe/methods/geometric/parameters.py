@@ -1,0 +1,32 @@
+"""The parameters of `geometric`."""
+
+from typing import Literal
+
+from urbpipe.common.fields import DecadeRate
+from urbpipe.methods.base import TownMethod
+from urbpipe.methods.geometric import equations
+from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.numerics.series import Ints, Series
+
+
+class Geometric(TownMethod):
+    """The mean growth rate goes on."""
+
+    name: Literal["geometric"]
+
+    rate_per_decade: DecadeRate | None = None
+    """Use this rate. By default the geometric mean of the observed ones."""
+
+    @property
+    def counts_needed(self) -> int:
+        return 2 if self.rate_per_decade is None else 1
+
+    @property
+    def is_observed_trend(self) -> bool:
+        return self.rate_per_decade is None
+
+    def forecast(self, counts: Series, years: Ints) -> Forecast:
+        stalled = equations.ever_stalled(counts) & (self.rate_per_decade is None)
+        cause = "An interval shows no growth, so geometric uses the whole record's compound rate"
+        population = equations.project(counts, years, self.rate_per_decade)
+        return Forecast(population, cautions=[Concern("stalled", cause, stalled)])

@@ -1,0 +1,1 @@
+"""A smooth trend through a town's counts."""

@@ -1,0 +1,28 @@
+"""The parameters of `graphical`."""
+
+from typing import Literal
+
+from urbpipe.methods.base import TownMethod
+from urbpipe.methods.graphical import equations
+from urbpipe.methods.interface import Forecast
+from urbpipe.numerics.series import Ints, Series
+
+
+class Graphical(TownMethod):
+    """A smooth trend through all the counts, continued from the last."""
+
+    name: Literal["graphical"]
+
+    trend: equations.Trend = "parabola"
+    """The shape fitted."""
+
+    @property
+    def counts_needed(self) -> int:
+        return 3 if self.trend == "parabola" else 2
+
+    @property
+    def errors_key(self) -> str:
+        return f"{self.name} {self.trend}"
+
+    def forecast(self, counts: Series, years: Ints) -> Forecast:
+        return Forecast(equations.project(counts, years, self.trend))

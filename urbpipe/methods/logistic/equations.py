@@ -1,0 +1,85 @@
+"""The logistic curve `Ps / (1 + m·e^(n·t))` through a town's counts (Population Forecasting, eq. 9-11)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from urbpipe.numerics.series import Floats, Ints, Series
+
+# A ceiling this far above the last count only says that growth has not begun to slow.
+_NO_SATURATION = 1000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Saturation in persons, `m` with `t` counted from the first count, and `n` per year. NaN: no curve."""
+
+    saturation: Floats
+    m: Floats
+    n: Floats
+
+
+def fit(counts: Series, saturation: float | None = None) -> Curve:
+    """The curve through three counts, nearest to more by least squares, or under a given `saturation`.
+
+    `m` is then set so that the curve passes through the last count.
+    """
+    with np.errstate(all="ignore"):
+        if saturation is None:
+            ceiling, n = _least_squares(counts)
+        else:
+            ceiling, n = np.full(len(counts), float(saturation)), _slope_under(counts, saturation)
+        m = (ceiling / counts.last_value - 1) * np.exp(-n * (counts.last_time - counts.first_time))
+    exists = (n < 0) & (ceiling > 0) & (ceiling < _NO_SATURATION * counts.last_value) & np.isfinite(m)
+    return Curve(*np.where(exists, [ceiling, m, n], np.nan))
+
+
+def project(counts: Series, years: Ints, curve: Curve) -> Floats:
+    """Persons as town × year, for the years after the last count."""
+    elapsed = np.maximum(years, counts.last_time[:, None]) - counts.first_time[:, None]
+    return curve.saturation[:, None] / (1 + curve.m[:, None] * np.exp(curve.n[:, None] * elapsed))
+
+
+def _slope_under(counts: Series, saturation: float) -> Floats:
+    time = counts.time - np.nansum(counts.time, axis=1, keepdims=True) / counts.count[:, None]
+    slope = np.nansum(time * np.log(saturation / counts.value - 1), axis=1) / np.nansum(time**2, axis=1)
+    return np.where((counts.value >= saturation).any(axis=1), np.nan, slope)
+
+
+def _least_squares(counts: Series) -> tuple[Floats, Floats]:
+    """Levenberg-Marquardt on `1/P = a + b·e^(n·t)`, every town at once.
+
+    In this form `a` passes smoothly through 0, where saturation vanishes, so such towns are recognised.
+    """
+    known, span = ~np.isnan(counts.time), counts.last_time - counts.first_time
+    time = np.nan_to_num((counts.time - counts.first_time[:, None]) / span[:, None])
+    size = np.nan_to_num(counts.value / counts.last_value[:, None], nan=1.0)
+
+    def curve(guess: Floats) -> tuple[Floats, Floats]:
+        fitted = 1 / (guess[:, :1] + guess[:, 1:2] * np.exp(guess[:, 2:] * time))
+        cost = (known * (fitted - size) ** 2).sum(axis=1)
+        return fitted, np.where(np.isfinite(cost) & (fitted > 0).all(axis=1), cost, np.inf)
+
+    # Start from the curve through the first and last counts whose steepness fits best.
+    best, cost = np.ones((len(counts), 3)), np.full(len(counts), np.inf)
+    for steepness in -np.geomspace(0.1, 30, 16):
+        b = (1 / size[:, 0] - 1) / -np.expm1(steepness)
+        guess = np.column_stack([1 / size[:, 0] - b, b, np.full(len(b), steepness)])
+        guess_cost = curve(guess)[1]
+        best, cost = np.where((guess_cost < cost)[:, None], guess, best), np.minimum(guess_cost, cost)
+    caution = np.full(len(counts), 1e-3)
+    for _ in range(60):
+        fitted, decay = curve(best)[0], np.exp(best[:, 2:] * time)
+        gradient = np.stack([np.ones_like(time), decay, best[:, 1:2] * time * decay], axis=1)
+        gradient = np.nan_to_num(-gradient * (known * fitted**2)[:, None], posinf=0, neginf=0)
+        normal = gradient @ gradient.mT
+        normal += np.eye(3) * (normal * caution[:, None, None] + 1e-30)
+        guess = best + np.linalg.solve(normal, gradient @ np.nan_to_num(size - fitted)[..., None])[..., 0]
+        guess_cost = curve(guess)[1]
+        better = guess_cost < cost
+        best, cost = np.where(better[:, None], guess, best), np.minimum(guess_cost, cost)
+        caution = np.where(better, caution / 5, caution * 5).clip(1e-12, 1e12)
+    a, b, steepness = best.T
+    # Three counts settle the curve: if it misses one of them, no logistic passes through all three.
+    rising = (b > 0) & ((counts.count > 3) | ((counts.count == 3) & (cost < 1e-12) & (a < 1 - 1e-9)))
+    return np.where(rising, counts.last_value / a, np.nan), steepness / span

@@ -1,0 +1,43 @@
+"""The parameters of `logistic`."""
+
+from typing import Literal
+
+import numpy as np
+
+from urbpipe.common.fields import PositivePersons
+from urbpipe.methods.base import TownMethod
+from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.methods.logistic import equations
+from urbpipe.numerics.series import Ints, Series
+
+
+class Logistic(TownMethod):
+    """Growth slows towards a saturation."""
+
+    name: Literal["logistic"]
+
+    saturation: PositivePersons | None = None
+    """The most people the town can hold. By default fitted to the counts."""
+
+    @property
+    def counts_needed(self) -> int:
+        return 3 if self.saturation is None else 2
+
+    @property
+    def is_observed_trend(self) -> bool:
+        return self.saturation is None
+
+    def forecast(self, counts: Series, years: Ints) -> Forecast:
+        curve = equations.fit(counts, self.saturation)
+        cause = (
+            "the counts do not rise towards the saturation"
+            if self.saturation
+            else "the counts imply no saturation"
+        )
+        return Forecast(
+            equations.project(counts, years, curve),
+            diagnostics={"saturation": curve.saturation, "logistic_m": curve.m, "logistic_n": curve.n},
+            failures=[
+                Concern("no_curve", f"{cause}, so there is no logistic curve", np.isnan(curve.saturation))
+            ],
+        )

@@ -1,0 +1,1 @@
+"""A town that fills its planned zones."""

@@ -1,0 +1,59 @@
+"""The parameters of `master_plan`."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from urbpipe.common.fields import Model, Year
+from urbpipe.methods.base import TownMethod, after_last
+from urbpipe.methods.interface import Concern, Forecast, UnusableError
+from urbpipe.methods.master_plan import equations
+from urbpipe.numerics.series import Ints, Series
+
+
+class Zone(Model):
+    """One zone of a master plan."""
+
+    hectares: float = Field(gt=0, le=1e8)
+    """Its area."""
+    density: float = Field(ge=0, le=1e5)
+    """Planned persons per hectare."""
+
+
+class MasterPlan(TownMethod):
+    """The town fills its planned zones."""
+
+    name: Literal["master_plan"]
+    follows_trend = False
+
+    plan_year: Year
+    """The year in which the planned densities are reached."""
+    zones: dict[str, Zone] = Field(min_length=1)
+    """The zones, by name."""
+
+    @property
+    def counts_needed(self) -> int:
+        return 1
+
+    def forecast(self, counts: Series, years: Ints) -> Forecast:
+        planned = {name: zone.hectares * zone.density for name, zone in self.zones.items()}
+        capacity = sum(planned.values())
+        if len(counts) > 1:
+            raise UnusableError("A master plan is one town's. Move it to that town's entry in overrides.")
+        if capacity < 1:
+            raise UnusableError("The plan's zones hold no people. Give one a density above 0.")
+        population = equations.project(counts, years, capacity, self.plan_year)
+        ahead = after_last(counts, years, np.full_like(population, np.nan), population)
+        return Forecast(
+            population,
+            diagnostics={"saturation": np.array([capacity])},
+            parts={name: ahead * people / capacity for name, people in planned.items()},
+            failures=[
+                Concern(
+                    "plan_is_past",
+                    "plan_year is not after the last count",
+                    counts.last_time >= self.plan_year,
+                )
+            ],
+        )

@@ -1,0 +1,1 @@
+"""Ledent's two-region models: `keyfitz`, `rogers` and `un_gravity`."""

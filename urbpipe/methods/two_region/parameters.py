@@ -1,0 +1,127 @@
+"""Parameters of Ledent's two-region models."""
+
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from urbpipe.common.fields import Fraction, Rate
+from urbpipe.methods.base import AreaMethod
+from urbpipe.methods.interface import Areas, Concern, Forecast, at_launch, launch_column
+from urbpipe.methods.two_region import equations
+from urbpipe.numerics import shares
+from urbpipe.numerics.series import Floats, Ints
+
+GrossRate = Annotated[Rate, Field(ge=0)]
+
+
+class _TwoRegion(AreaMethod):
+    makes_totals = True
+
+    rural_increase: Rate
+    """Rural births less deaths, `r`."""
+    urban_increase: Rate
+    """Urban births less deaths, `u`."""
+
+    @abstractmethod
+    def system(self, share: Floats) -> equations.System: ...
+
+    def project(self, areas: Areas) -> Forecast:
+        launch = launch_column(areas.shares, areas.years)
+        elapsed = np.arange(len(areas.years)) - launch[:, None]
+        ahead, start = elapsed.clip(min=0).astype(float), at_launch(areas.share, launch)
+        stays = shares.at_bound(areas.shares.last_value)[:, None]
+        system = self.system(np.where(shares.at_bound(start), 0.5, start))
+        share = np.where(
+            elapsed > 0, np.where(stays, start, equations.share_after(system, ahead)), areas.share
+        )
+        modelled = (elapsed >= 0) & ~stays & ~shares.at_bound(share)
+        flows = {
+            name: np.where(modelled, rate, np.nan) for name, rate in equations.flows(system, share).items()
+        }
+        equilibrium = np.where(stays, start, equations.equilibrium(system))[:, 0]
+        runs_away = (system.riccati()[1] < 0) & (share[:, -1] == 1) & ~stays[:, 0]
+        empties = (share[:, -1] == 0) & ~stays[:, 0]
+        return Forecast(
+            share,
+            total=None if system.f else self._own_totals(areas, system, elapsed),
+            diagnostics=flows | {"equilibrium_percent_urban": 100 * equilibrium},
+            cautions=[
+                Concern(
+                    "wholly_urban",
+                    "The urban-rural ratio diverges, and the share then stays at 100 per cent",
+                    runs_away,
+                ),
+                Concern(
+                    "emptied", "Migration empties the urban areas, and the share then stays at 0", empties
+                ),
+            ],
+        )
+
+    def _own_totals(self, areas: Areas, system: equations.System, elapsed: Ints) -> Floats:
+        """From the launch on, through the last total given: a census's, which may be later in the year."""
+        last_share = areas.shares.last_value[:, None]
+        lone_rate = np.where(last_share == 1, self.urban_increase, self.rural_increase)
+
+        def growth(years: Floats) -> Floats:
+            with np.errstate(over="ignore"):
+                lone = np.exp(years * lone_rate)
+            return np.where(shares.at_bound(last_share), lone, equations.total_growth(system, years))
+
+        late = (areas.totals.last_time - areas.shares.launch_year)[:, None]
+        to_census = growth(late.clip(0, 1) * np.array([0, 1]))[:, 1:]
+        at_start = np.where(late >= 0, areas.totals.last_value[:, None] / to_census, np.nan)
+        with np.errstate(over="ignore"):
+            own = at_start * growth(elapsed.clip(min=0).astype(float))
+        return np.where((elapsed > 0) | ((elapsed == 0) & np.isnan(areas.total)), own, np.nan)
+
+
+class Keyfitz(_TwoRegion):
+    """A constant net flow from the countryside."""
+
+    name: Literal["keyfitz"]
+
+    net_migration: Rate
+    """Net rural outmigration, `m`, per rural resident."""
+
+    def system(self, share: Floats) -> equations.System:
+        return equations.keyfitz(share, self.rural_increase, self.urban_increase, self.net_migration)
+
+
+class _GrossFlows(_TwoRegion):
+    rural_outmigration: GrossRate
+    """Moves to urban areas per rural resident, `o_r`."""
+    urban_outmigration: GrossRate
+    """Moves to rural areas per urban resident, `o_u`."""
+
+    @property
+    def rates(self) -> tuple[float, float, float, float]:
+        return self.rural_increase, self.urban_increase, self.rural_outmigration, self.urban_outmigration
+
+
+class Rogers(_GrossFlows):
+    """Constant gross flows both ways."""
+
+    name: Literal["rogers"]
+
+    def system(self, share: Floats) -> equations.System:
+        return equations.rogers(share, *self.rates)
+
+
+class UnGravity(_GrossFlows):
+    """Gross flows that rise with the size of their destination."""
+
+    name: Literal["un_gravity"]
+
+    rural_constant_share: Fraction = Field(0.5, ge=-10, le=10)
+    """The part of rural outmigration that does not depend on the share urban, `s`."""
+    urban_constant_share: Fraction = Field(0.5, ge=-10, le=10)
+    """The same for urban outmigration, `v`."""
+    f: Rate = 0.0
+    """The second stage: `r − u` falls by `f` for each unit that `U/R` rises. Needs totals."""
+
+    def system(self, share: Floats) -> equations.System:
+        return equations.un_gravity(
+            share, *self.rates, self.rural_constant_share, self.urban_constant_share, self.f
+        )

@@ -1,0 +1,1 @@
+"""Cities by the UN's World Urbanization Prospects: `wup2014` and `wup2018`."""

@@ -1,0 +1,100 @@
+"""The parameters of `wup2014` and `wup2018` for cities."""
+
+from typing import Self
+
+import numpy as np
+
+from urbpipe.common.fields import Year
+from urbpipe.methods.base import (
+    CityMethod,
+    Fitted,
+)
+from urbpipe.methods.interface import Cities, Concern, Forecast, Surroundings, UnusableError, launch_column
+from urbpipe.methods.wup_areas.parameters import Converging, Norm
+from urbpipe.methods.wup_cities import equations
+from urbpipe.numerics import totals
+from urbpipe.numerics.series import Floats, Series
+
+
+class WupCities(Converging, CityMethod):
+    """The UN's method: a city's growth converges to that of its area's urban population."""
+
+    pools = True
+    follows_trend = True
+
+    base_year: Year | None = None
+    """The year from which convergence counts. By default that of the area's last city count."""
+
+    def _norm(self) -> Norm:
+        return self.norm_or(*equations.NORMS[self.name])
+
+    def _around(self, cities: Cities) -> Surroundings:
+        if cities.around is None:
+            raise UnusableError(
+                f"{self.name} needs the cities' areas. Add sources.urban, or use a town method."
+            )
+        return cities.around
+
+    def fit(self, cities: Cities) -> tuple[Self, Fitted]:
+        around = self._around(cities)
+        urban = _urban_when_counted(cities, around)
+        return self.fitted_by_size(
+            self.is_large(around.given.totals)[cities.area],
+            self._norm(),
+            lambda rows: equations.fit_norm(cities.counts.take(rows), urban[rows]),
+        )
+
+    def project(self, cities: Cities) -> Forecast:
+        around, counts, years = self._around(cities), cities.counts, cities.years
+        past = equations.interpolate(
+            counts, _total_when_counted(cities, around), years, around.total[cities.area]
+        )
+        # A lone count has no trend to carry back, and a first interval from 0 has none either.
+        past[(past == 0) | ((counts.count[:, None] == 1) & (years != counts.first_time[:, None]))] = np.nan
+        launch = launch_column(counts, years)
+        latest = np.zeros(len(around.urban), dtype=int)
+        np.maximum.at(latest, cities.area, launch)
+        base = (
+            latest[cities.area] if self.base_year is None else np.full(len(launch), self.base_year - years[0])
+        )
+        population = equations.project(
+            past,
+            launch,
+            equations.last_growth(counts),
+            base.astype(float),
+            cities.area,
+            around.urban,
+            self._norm().for_each(self.is_large(around.given.totals)[cities.area]),
+            self.convention,
+            self.convergence_years,
+        )
+        too_early = np.isnan(around.urban[cities.area, launch.clip(0, len(years) - 1)]) & (
+            launch < len(years) - 1
+        )
+        cause = "Counted last before its area's figures begin, so their earliest growth is taken"
+        return Forecast(
+            population,
+            cautions=[Concern("counted_before_area", cause, too_early)],
+            failures=[Concern("too_few_counts", f"{self.name} needs two counts", counts.count < 2)],
+        )
+
+
+def _known(cities: Cities, yearly: Floats) -> Series:
+    return Series(np.broadcast_to(cities.years.astype(float), yearly.shape), yearly).keep(yearly > 0)
+
+
+def _urban_when_counted(cities: Cities, around: Surroundings) -> Floats:
+    """NaN a year or more beyond the years in which it is known."""
+    known, time = _known(cities, around.urban).take(cities.area), cities.counts.time
+    near = (time > known.first_time[:, None] - 1) & (time < known.last_time[:, None] + 1)
+    return np.where(near, known.exponential(time), np.nan)
+
+
+def _total_when_counted(cities: Cities, around: Surroundings) -> Floats:
+    """Between the years that run or beyond them, from the totals as given, so that `years` moves nothing."""
+    time, given = cities.counts.time, around.given
+    total = _known(cities, around.total).take(cities.area).exponential(time)
+    if len(off := np.flatnonzero(((time % 1 > 0) | (time > cities.years[-1])).any(axis=1))):
+        exact = totals.interpolate(given.totals.take(cities.area[off]), time[off], given.rule)
+        total[off] = np.where(np.isnan(exact), total[off], exact)
+    return total

@@ -1,0 +1,136 @@
+"""A scenario into a run: skipped if nothing has changed, and stored whole or not at all."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain, starmap
+from pathlib import Path
+
+from urbpipe.common.problems import refuse
+from urbpipe.common.progress import Progress
+from urbpipe.common.text import unsafe_folder_name
+from urbpipe.pipeline.compute import compute
+from urbpipe.pipeline.identity import open_account
+from urbpipe.pipeline.tables import tables
+from urbpipe.scenario.load import Scenario, ScenarioLike, load
+from urbpipe.store import manifest, revisions, writing
+from urbpipe.store.draft import Draft
+from urbpipe.store.manifest import Account, Manifest
+from urbpipe.store.rows import Rows, length
+from urbpipe.store.stored_run import Run, damage
+
+PathLike = str | os.PathLike[str]
+Stream = Iterator[tuple[str, Rows]]
+# Most runs end within this many rows, so a fault in any variant shows before the disk is touched.
+_ROWS_HELD_BACK = 400_000
+
+
+def run(
+    scenario: ScenarioLike,
+    *,
+    out: PathLike | None = None,
+    revision: str | None = None,
+    data_dir: PathLike | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> Run:
+    """Run a scenario, given as a path or a dict. Raises `InputError` with every fault found.
+
+    Nothing is written unless `out` is given. Then a revision goes in `out/<name>/`, named `revision` or
+    for the time; but if the latest has the same fingerprint it is returned, `unchanged`, unless forced.
+    Source files are also looked for in `data_dir`, by default `URBPIPE_DATA_DIR`.
+    """
+    loaded, folder_of_data, account = _prepare(scenario, data_dir)
+    stream: Stream = chain.from_iterable(starmap(tables, compute(loaded, folder_of_data, account, progress)))
+    if out is None:
+        with closing(Draft(None)) as draft:
+            return Run(_fill(draft, stream, account), None, draft.in_memory)
+    folder = Path(out) / loaded.name
+    _check_label(revision)
+    if not loaded.log.problems:
+        if not force and (same := _unchanged(folder, account)):
+            return same
+        if revision:
+            writing.check_label_is_free(folder, revision)
+    stream = _held_back(stream)
+    with writing.locked(folder):
+        # Another run of this scenario may have finished while this one waited.
+        if not force and (same := _latest_if_same(folder, account)):
+            return same
+        return _store(folder, stream, account, revision)
+
+
+def check(scenario: ScenarioLike, data_dir: PathLike | None = None) -> Account:
+    """Go through the whole run, keeping nothing but its account."""
+    loaded, folder_of_data, account = _prepare(scenario, data_dir)
+    deque(compute(loaded, folder_of_data, account), maxlen=0)
+    return account
+
+
+def _prepare(given: ScenarioLike, data_dir: PathLike | None) -> tuple[Scenario, Path | None, Account]:
+    named = data_dir or os.environ.get("URBPIPE_DATA_DIR")
+    scenario, folder = load(given), Path(named) if named else None
+    return scenario, folder, open_account(scenario, folder)
+
+
+def _check_label(label: str | None) -> None:
+    if label is None:
+        return
+    if label.casefold() == revisions.LATEST:
+        raise refuse(None, "--revision: latest always means the newest revision. Choose another label.")
+    if cause := unsafe_folder_name(label):
+        raise refuse(None, f"--revision: {cause}")
+
+
+def _unchanged(folder: Path, account: Account) -> Run | None:
+    if writing.leftovers(folder):
+        with writing.locked(folder):
+            return _latest_if_same(folder, account)
+    return _latest_if_same(folder, account)
+
+
+def _latest_if_same(folder: Path, account: Account) -> Run | None:
+    latest = revisions.current(folder)
+    if latest is None or latest.manifest["fingerprint"] != account["fingerprint"] or damage(latest):
+        return None
+    latest.unchanged = True
+    return latest
+
+
+def _held_back(stream: Stream) -> Stream:
+    """The same stream, with its first rows already worked out."""
+    held: deque[tuple[str, Rows]] = deque()
+    for piece in stream:
+        held.append(piece)
+        if sum(length(rows) for _, rows in held) > _ROWS_HELD_BACK:
+            break
+
+    def resumed() -> Stream:
+        while held:
+            yield held.popleft()
+        yield from stream
+
+    return resumed()
+
+
+def _fill(draft: Draft, stream: Stream, account: Account) -> Manifest:
+    for name, rows in stream:
+        draft.add(name, rows)
+    return manifest.describe(account, draft.finish())
+
+
+def _store(folder: Path, stream: Stream, account: Account, label: str | None) -> Run:
+    staging = writing.scratch_path(folder)
+    try:
+        staging.mkdir()
+        with closing(Draft(staging)) as draft:
+            described = _fill(draft, stream, account)
+        return writing.publish(staging, described, label)
+    except OSError as error:
+        remedy = "Nothing stored has changed. Check the free space and the permissions"
+        raise refuse(folder, f"Cannot write the revision ({error.strerror or error}). {remedy}.") from None
+    finally:
+        writing.discard(staging)

@@ -1,0 +1,89 @@
+"""Excel sheets written a row at a time, in which text is always text."""
+
+import math
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from urbpipe.common.problems import refuse
+from urbpipe.present.destination import WORKBOOK_MARK, replacing
+
+MOST_ROWS = 1_048_576
+MOST_CELLS = 10_000_000  # a few minutes' writing
+_MOST_CHARACTERS = 32_767
+_TOO_LARGE = "This run is too large for a workbook ({}). Export it as CSV, or run fewer areas or variants."
+
+Cell = str | float | None
+
+
+class Book:
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self.style = cache(lambda **properties: workbook.add_format(properties))
+        """A cell format from XlsxWriter's properties, made once."""
+
+    def sheet(self, name: str, widths: Sequence[float]) -> "Worksheet":
+        worksheet = self._workbook.add_worksheet(name)
+        for column, width in enumerate(widths):
+            worksheet.set_column(column, column, width)
+        worksheet.set_landscape()
+        worksheet.set_print_scale(60)
+        worksheet.ignore_errors({"number_stored_as_text": "A1:H1048576"})  # codes such as 008
+        return Worksheet(self, worksheet)
+
+
+class Worksheet:
+    def __init__(self, book: Book, worksheet: Any) -> None:
+        self._book, self._worksheet, self._rows = book, worksheet, 0
+
+    def add(self, cells: Sequence[Cell], styles: Sequence[Any] = ()) -> None:
+        """Append a row. None and NaN leave their cells empty."""
+        if self._rows == MOST_ROWS:
+            raise refuse(None, _TOO_LARGE.format(f"a sheet holds {MOST_ROWS:,} rows"))
+        for column, (cell, style) in enumerate(zip(cells, styles or [None] * len(cells), strict=True)):
+            if isinstance(cell, str):
+                self._text(column, cell, style)
+            elif cell is not None and math.isfinite(cell):
+                self._worksheet.write_number(self._rows, column, cell, style)
+        self._rows += 1
+
+    def add_header(self, labels: Sequence[str], years: Sequence[int] = (), frozen: int = 0) -> None:
+        """Append the header, which stays in view with the first `frozen` columns."""
+        look = {"bold": True, "font_color": "white", "bg_color": "#17609C"}
+        left, right = self._book.style(**look), self._book.style(**look, align="right")
+        self._worksheet.repeat_rows(self._rows)
+        if frozen:
+            self._worksheet.repeat_columns(0, frozen - 1)
+        self.add([*labels, *years], [left] * len(labels) + [right] * len(years))
+        self._worksheet.freeze_panes(self._rows, frozen)
+
+    def _text(self, column: int, text: str, style: Any) -> None:
+        text = text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 1] + "…"
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would paste this into the file as its own markup.
+            self._worksheet.write_rich_string(self._rows, column, text[0], text[1], text[2:])
+        elif text:
+            self._worksheet.write_string(self._rows, column, text, style)
+
+
+@contextmanager
+def workbook(path: Path, cells: int) -> Iterator[Book]:
+    """A workbook that will hold about this many cells, saved at `path` if the block ends well."""
+    if cells > MOST_CELLS:
+        raise refuse(None, _TOO_LARGE.format(f"{cells:,} cells, and the most is {MOST_CELLS:,}"))
+    with replacing(path) as scratch, tempfile.TemporaryDirectory() as spool:
+        book = xlsxwriter.Workbook(scratch, {"constant_memory": True, "tmpdir": spool})
+        book.set_properties({"comments": WORKBOOK_MARK})
+        try:
+            yield Book(book)
+        finally:
+            try:
+                book.close()
+            except FileCreateError as error:
+                raise error.args[0] from None

@@ -1,0 +1,73 @@
+"""The report as a whole, held within its size."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from urbpipe.common.problems import counted, listing
+from urbpipe.present import page, provenance
+from urbpipe.present.measure_names import describe, order
+from urbpipe.present.report.atlas import Atlas
+from urbpipe.present.report.payload import payload
+from urbpipe.store.stored_run import Run, row_count
+
+MOST_BYTES = 4_900_000
+_FEWEST_VARIANTS, _MOST_VARIANTS = 3, 100
+_ROWS_THAT_FIT = 1_200_000  # roughly, once years are thinned
+_MOST_ROWS = 400
+_ROOM_FOR_NOTES = 5_000
+
+Row = TypeVar("Row")
+
+
+class Report(NamedTuple):
+    html: str
+    omissions: list[str]
+    """What the page leaves out, as it also says itself."""
+
+
+def report(run: Run, most_bytes: int = MOST_BYTES) -> Report:
+    atlas = Atlas(run, _variants_drawn(run))
+    omissions: list[str] = []
+    if len(atlas.variants) < len(run.variants):
+        omissions.append(f"Only the first {len(atlas.variants)} of {len(run.variants):,} variants are drawn.")
+    context = _context(run, atlas, omissions)
+    frame = page.render("report/report.html", **context, data={}, omissions=omissions)
+    figures = payload(atlas, most_bytes - len(frame.encode()) - _ROOM_FOR_NOTES)
+    omissions += figures.omissions
+    return Report(
+        page.render("report/report.html", **context, data=figures.data, omissions=omissions), omissions
+    )
+
+
+def _variants_drawn(run: Run) -> list[str]:
+    """Readers would rather lose the later variants than their own area."""
+    fitting = _ROWS_THAT_FIT * len(run.variants) // row_count(run, *run.tables)
+    return run.variants[: min(max(fitting, _FEWEST_VARIANTS), _MOST_VARIANTS)]
+
+
+def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
+    def first(rows: Sequence[Row], what: str) -> Sequence[Row]:
+        if len(rows) > _MOST_ROWS:
+            omissions.append(f"Only the first {_MOST_ROWS} of {len(rows):,} {what} are listed.")
+        return rows[:_MOST_ROWS]
+
+    manifest, counts = run.manifest, atlas.counts
+    extent = [counted(counts[kind], kind) for kind in ("area", "region", "city") if counts[kind]]
+    extent += [f"{atlas.years[0]}–{atlas.years[-1]}"]
+    extent += [counted(len(run.variants), "variant")] * (len(run.variants) > 1)
+    headlines = [
+        (name, line) for name, record in manifest["variants"].items() for line in record["headlines"]
+    ]
+    headlines.sort(key=lambda each: (each[1]["subject"], each[1]["years"], order(each[1]["measure"])))
+    return {
+        "run": run,
+        "extent": extent,
+        "all_variants_drawn": atlas.variants == run.variants,
+        "headlines": first(headlines, "rows of the summary"),
+        "assumptions": first(provenance.assumptions(manifest), "assumptions"),
+        "warnings": first(run.warnings, "warnings"),
+        "notes": first(manifest["notes"], "notes"),
+        "sources": first(provenance.sources(manifest), "sources"),
+        "listing": listing,
+        "describe": describe,
+    }

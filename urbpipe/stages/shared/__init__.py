@@ -1,0 +1,1 @@
+"""What the stages hand to one another, and the log that they write to."""

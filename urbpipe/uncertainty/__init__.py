@@ -1,0 +1,1 @@
+"""Prediction intervals, and the forecasts from past dates whose errors they rest on."""
