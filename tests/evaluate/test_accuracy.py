@@ -19,7 +19,8 @@ def only(*kept, **keys):
 
 def scored(scenario, real_data, since):
     result = backtest(scenario, real_data, since)
-    of_the_method = [warning for warning in result.warnings if "times its neighbour" not in warning]
+    of_the_data = ("times its neighbour", "The share urban leaps")
+    of_the_method = [warning for warning in result.warnings if not any(map(warning.count, of_the_data))]
     assert not of_the_method, "nothing shipped may have been used"
     return {(score.variant, score.horizon): score for score in result.scores}
 

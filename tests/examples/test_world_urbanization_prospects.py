@@ -1,5 +1,6 @@
 """The UN's published countries, regions and cities, from the observations behind them."""
 
+import re
 from functools import cache
 
 import pandas as pd
@@ -107,8 +108,10 @@ def test_the_cities_come_close(real_data, revision, counts, parameters, end, cit
 
 def test_the_wup2018_scenario_reproduces_the_revision_from_its_own_workbooks(real_data, scenarios):
     run = urbpipe.run(scenarios / "wup2018.yaml", data_dir=real_data / "published")
-    assert (share_errors(run.areas, real_data, 2018) < 0.05).all(axis=1).sum() >= 232
-    assert [warning.rpartition("for: ")[2] for warning in run.warnings] == ["Réunion (638)."]
+    worst = share_errors(run.areas, real_data, 2018).max(axis=1, skipna=False)
+    assert (worst.round(3) <= 0.02).sum() >= 232  # to the three decimals that the manual gives
+    assert run.manifest["warning_kinds"] == ["share_leap"]
+    assert re.findall(r"(\w+) \(\d+\)", run.warnings[0]) == ["Réunion"]
 
 
 def test_the_world_scenario_ends_as_far_from_the_un_as_it_says(real_data, scenarios):

@@ -83,7 +83,7 @@ def test_drivers_may_be_levels_and_are_weighted_and_averaged():
 def test_drivers_cannot_carry_urban_above_the_total():
     run = urbpipe.run(scenario("c_coefficient", drivers=drivers(jobs=steady("10%"))))
     assert urban(run)[2020] == pytest.approx(1000)
-    assert "above the total" in run.warnings[0]
+    assert "above the total" in run.warnings[-1]
 
 
 @pytest.mark.parametrize("day", ["01-01", "03-01", "08-21", "12-31"])

@@ -71,11 +71,13 @@ def test_shares_of_zero_and_one():
     assert share({1990: 1.0, 2000: 0.9}, 2050) == share({2000: 0.9}, 2050)
 
 
-def test_an_area_starts_at_its_last_observation_and_ignores_later_totals():
+def test_an_area_starts_at_its_last_observation_and_takes_its_size_at_that_time():
     past = {1990: 0.1, 2000: 0.5}
     assert share(past, 2000) == pytest.approx(0.5)
-    soaring = table([1950, 2001], [[2e6, 1e9]])
-    assert areas.project(Series.single(past), soaring, np.array([2020]), AREAS)[0, 0] == share(past, 2020)
+    soaring = table([1999, 2001, 2002], [[1.9e6, 2.1e6, 1e9]])
+    assert areas.project(Series.single(past), soaring, np.array([2020]), AREAS)[0, 0] == pytest.approx(
+        share(past, 2020)
+    )
 
 
 def test_area_fit_recovers_the_coefficients_in_any_row_order():

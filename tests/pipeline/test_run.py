@@ -100,3 +100,21 @@ def test_tables_are_in_key_order_and_describe_their_columns(scenarios, tmp_path)
         assert not table.duplicated(key).any()
         for field in pq.read_schema(result.path / f"{name}.parquet"):
             assert field.metadata[b"unit"] and field.metadata[b"description"]
+
+
+@pytest.mark.parametrize("key", ["title", "citation"])
+def test_a_corrected_title_or_citation_writes_a_new_revision(tmp_path, key):
+    def given(text):
+        words = {"title": "Towns", "citation": "Census"} | {key: text}
+        cities = {"values": {2000: 500, 2010: 600}, "citation": words["citation"]}
+        return {"title": words["title"], "years": {"end": 2020}, "sources": {"cities": cities}, "cities": {}}
+
+    runs = [urbpipe.run(given(text), out=tmp_path) for text in ("Cenus", "Cenus", "Corrected")]
+    assert [run.unchanged for run in runs] == [False, True, False]
+
+
+@pytest.mark.parametrize("command", ["run", "batch"])
+@pytest.mark.parametrize("label", ["latest", "manifest.json", "a/b"])
+def test_a_bad_label_is_refused_before_any_work(cli, tmp_path, scenarios, command, label):
+    assert "--revision" in cli(command, scenarios / "iran.yaml", "--revision", label, status=2).stderr
+    assert not (tmp_path / "outputs").exists()

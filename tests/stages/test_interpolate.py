@@ -1,6 +1,8 @@
 import pytest
 from pandas.testing import assert_frame_equal
 
+import urbpipe
+
 
 def test_status_tells_observed_years_from_the_rest(run):
     result = run(country="North", urban={"North": {1995: 25_000, "2009-08-24": 44_000}})
@@ -91,3 +93,44 @@ def test_the_last_day_before_a_leap_year_is_named_as_written(refusal):
     assert "urban count for 1979-12-31, outside" in refusal(
         urban={"North": {"1979-12-31": 15_000, 2010: 45_000}}
     )
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"total": {"West": {1990: 50_000, 2010: 5_200_000, 2030: 51_000}}}, "A total leaps"),
+        (
+            {"total": {"West": {1990: 50_000, 2009: 52_000, 2010: 62_000, 2011: 52_100, 2030: 51_000}}},
+            "62,000 in 2010",
+        ),
+        (
+            {"urban": {"West": {1990: 5_000, 1995: 21_000, 2000: 6_000, 2010: 6_500}}},
+            "from 10.0% in 1990 to 41",
+        ),
+    ],
+)
+def test_a_slip_in_any_year_is_warned_of(run, changes, said):
+    assert said in " ".join(run(**changes).warnings)
+
+
+def test_an_old_leap_that_no_projection_rests_on_gets_a_note(run):
+    result = run(urban={"West": {1990: 5_000, 1995: 21_000, 2000: 22_000, 2010: 23_000}})
+    assert not result.warnings
+    assert "West from 10.0% in 1990 to 41" in result.manifest["notes"][0]
+
+
+@pytest.mark.parametrize(("second", "kinds"), [("22.5%", ["step_at_join"]), ("20.6%", [])])
+def test_a_step_where_two_sources_of_shares_join_is_warned_of(scenario, second, kinds):
+    given = scenario(country="West")
+    first = float(second[:-1])
+    parts = [
+        {1990: "20%", 1991: "20.2%", 1992: "20.4%"},
+        {1993: second, 1994: f"{first + 0.2}%", 2010: f"{first + 3}%"},
+    ]
+    given["sources"]["urban"] = [{"values": {"West": part}} for part in parts]
+    assert urbpipe.run(given).manifest["warning_kinds"] == kinds
+
+
+def test_the_last_day_of_a_year_is_filed_under_that_year(run):
+    rows = run(country="West", urban={"West": {1990: 5_000, "2000-12-31": 6_000}}).diagnostics
+    assert rows.query("measure == 'observed_percent_urban'").year.tolist() == [2000]

@@ -82,10 +82,13 @@ def test_an_area_last_seen_wholly_rural_stays_so(run):
     assert (result.areas.query("year > 2010").urban == 0).all()
 
 
-def test_a_jump_that_drives_the_projection_is_warned_of(run):
+def test_a_jump_is_warned_of_whatever_the_method(run):
     jumped = {"North": {1990: 20_000, 2005: 30_000, 2010: 70_000}}
     assert ["changed definition" in each and "North" in each for each in run(urban=jumped).warnings] == [True]
-    assert not run(urban=jumped, method={"name": "logistic_table", "urgd": "2%"}).warnings
+    assert (
+        run(urban=jumped, method={"name": "logistic_table", "urgd": "2%"}).warnings
+        == run(urban=jumped).warnings
+    )
     assert not run().warnings
 
 

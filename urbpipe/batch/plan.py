@@ -9,10 +9,10 @@ from pathlib import Path
 
 from urbpipe.batch.outcome import FILE_NAME
 from urbpipe.batch.tasks import Options, Outcome, Task, failed
-from urbpipe.common.problems import InputError, Log, Mark, listing, refuse, short_path
+from urbpipe.common.problems import InputError, Log, Mark, listing, short_path
 from urbpipe.common.text import unsafe_folder_name
 from urbpipe.scenario import document
-from urbpipe.store import revisions
+from urbpipe.store import revisions, writing
 
 _SUFFIXES = (".yaml", ".yml")
 
@@ -46,8 +46,7 @@ def _scenarios_at(path: Path) -> list[Path]:
 
 def plan(files: Sequence[Path], options: Options) -> tuple[list[Task], list[Outcome]]:
     """The tasks to run, and the failures of those that would write over one another."""
-    if options.revision is not None and (cause := unsafe_folder_name(options.revision)):
-        raise refuse(None, f"--revision: {cause}")
+    writing.check_label(options.revision)
     by_folder: dict[str, list[Task]] = {}
     for file in files:
         name = _name(file)

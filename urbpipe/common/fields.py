@@ -8,7 +8,6 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 
 from urbpipe.common import limits
 
-_LARGEST_PLAIN_RATE = Decimal("0.2")
 _MOST_PERSONS = 1e12
 _SIGNS = {"%": 100, "‰": 1000}
 
@@ -39,9 +38,11 @@ def _proportion(value: Any, example: str) -> tuple[Decimal, bool]:
     raise ValueError(f"{shown(value)} is not understood. Write it as {example}.")
 
 
-def _rate(value: Any, period: str, most: int) -> float:
+def _rate(value: Any, period: str) -> float:
     rate, signed = _proportion(value, "a rate: 3%, 4.35‰ or 0.03")
-    if not signed and abs(rate) > _LARGEST_PLAIN_RATE:
+    # Without a sign, a large rate is more likely a percentage.
+    is_plain, most = (abs(rate) < 1, 10) if period == "decade" else (abs(rate) <= Decimal("0.2"), 1)
+    if not signed and not is_plain:
         raise ValueError(f"{value} would be {float(rate * 100):g}% a {period}. Did you mean {value}%?")
     if not -1 < rate <= most:
         raise ValueError(f"{value} a {period} is not credible. Give a rate between -100% and {most:.0%}.")
@@ -65,8 +66,8 @@ def _written_as(title: str) -> WithJsonSchema:
     return WithJsonSchema({"title": title, "type": ["number", "string"], "pattern": r"^\s*[-+−\d.]"})
 
 
-Rate = Annotated[float, BeforeValidator(lambda value: _rate(value, "year", 1)), _written_as("rate")]
-DecadeRate = Annotated[float, BeforeValidator(lambda value: _rate(value, "decade", 10)), _written_as("rate")]
+Rate = Annotated[float, BeforeValidator(lambda value: _rate(value, "year")), _written_as("rate")]
+DecadeRate = Annotated[float, BeforeValidator(lambda value: _rate(value, "decade")), _written_as("rate")]
 Fraction = Annotated[
     float, BeforeValidator(lambda value: float(_proportion(value, "0.8 or 80%")[0])), _written_as("fraction")
 ]

@@ -36,6 +36,10 @@ class Method(Model):
         """Under which its past errors are shipped. Most parameters share those of the defaults."""
         return self.name
 
+    def idle_keys(self) -> dict[str, str]:
+        """The keys that its other keys leave without effect, each with the reason."""
+        return {}
+
     def refitting(self) -> Self:
         """The same method without coefficients that may have seen the years a backtest scores."""
         return self
@@ -44,6 +48,16 @@ class Method(Model):
 class AreaMethod(Method):
     makes_totals: ClassVar[bool] = False
     """It has totals of its own for the years after the launch."""
+    takes_drivers: ClassVar[bool] = False
+
+    @property
+    def takes_base_period(self) -> bool:
+        return False
+
+    @property
+    def redefined_in(self) -> list[int]:
+        """The years in which it is told that places became urban. These can move a share from 0."""
+        return []
 
     def fit(self, areas: Areas) -> tuple[Self, Fitted]:
         """The method with its coefficients filled in, and what the manifest records of them."""
@@ -59,6 +73,10 @@ class TrendMethod(AreaMethod):
 
     base_period: float | None = Field(None, gt=0)
     """Take the observed URGD over this many years. By default, `interpolate.base_period`."""
+
+    @property
+    def takes_base_period(self) -> bool:
+        return True
 
 
 class CityMethod(Method):
@@ -90,12 +108,15 @@ class TownMethod(CityMethod):
         ahead = self.forecast(counts, years)
         past = np.where(years >= counts.first_time[:, None], counts.exponential(years), np.nan)
         population = after_last(counts, years, past, ahead.values)
+        is_empty = np.logical_or.accumulate(
+            population <= 0, axis=1
+        )  # a curve may turn up again; a town does not
         too_few = Concern(
             "too_few_counts",
             f"{self.name} needs {self.counts_needed} counts",
             counts.count < self.counts_needed,
         )
-        emptied = np.any(population < 0, axis=1)
+        emptied = is_empty[:, -1]
         runs_away = (ahead.values[:, -1] > _RUNAWAY * counts.last_value) & (years[-1] > counts.last_time)
         cause = f"{self.name} gives over {_RUNAWAY} times the last count"
         extremes = [
@@ -104,7 +125,7 @@ class TownMethod(CityMethod):
         ]
         return replace(
             ahead,
-            values=population.clip(min=0),
+            values=np.where(is_empty, 0, population),
             cautions=[*ahead.cautions, *extremes],
             failures=[too_few, *ahead.failures],
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,7 +43,7 @@ class Series:
         return cls(padded[0], padded[1])
 
     @classmethod
-    def single(cls, values: dict[int, float]) -> Series:
+    def single(cls, values: Mapping[int, float] | Mapping[float, float]) -> Series:
         """One place, from its values by year."""
         years, numbers = np.array(list(values), float), np.array(list(values.values()), float)
         return cls.from_records(np.zeros(len(values), int), years, numbers, 1)
@@ -70,6 +71,10 @@ class Series:
     def launch_year(self) -> Floats:
         """The last 1 July on or before the last observation."""
         return np.floor(self.last_time)
+
+    def part_year(self, years: Ints) -> Floats:
+        """Place × year: how much of the step from each year lies after the last observation, 0 to 1."""
+        return self.years_since_last(years + 1).clip(0, 1)
 
     def from_end(self, columns: Floats, back: int = 0) -> Floats:
         """Each row's entry `back` observations before its last; NaN where it has too few."""

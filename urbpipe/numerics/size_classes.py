@@ -21,23 +21,35 @@ def classify(population: Floats, area: Ints, areas: int, bounds: Floats) -> tupl
 
 
 def keep_within_urban(
-    population: Floats, area: Ints, urban: Floats, counted: Mask, fixed: Mask
+    population: Floats, area: Ints, urban: Floats, counted: Mask, projected: Mask
 ) -> tuple[Floats, Floats]:
-    """Scale down the cities that are not `fixed` wherever an area's cities add up to more than `urban`.
+    """Scale cities down wherever an area's cities add up to more than `urban`, but for the `counted` cells.
 
-    Where the `counted` cells (those nearest a count) exceed it already, that excess is allowed in the
-    years either side. Returns the populations, and each area's largest counted ratio to urban.
+    Where the cities that are not yet `projected` exceed it at a count, that excess is allowed in the years
+    either side. Returns the populations, and each area's largest such ratio to urban.
     """
 
     def added(cells: Mask) -> Floats:
         return sum_by_group(np.where(cells, np.nan_to_num(population), 0), area, len(urban))
 
-    counted_sum, fixed_sum, free_sum = added(counted), added(fixed), added(~fixed)
+    def room(cells: Mask) -> Floats:
+        """The factor by which these cells fit beside the others."""
+        return ((ceiling - added(~cells)) / added(cells)).clip(0, 1)
+
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = np.where(counted_sum > 0, counted_sum / urban, np.nan)
-        allowed = np.fmax(np.fmax(_carry_forward(ratio), _carry_forward(ratio[:, ::-1])[:, ::-1]), 1)
-        factor = np.nan_to_num(((allowed * urban - fixed_sum) / free_sum).clip(0, 1), nan=1.0)
-    return np.where(fixed, population, population * factor[area]), np.fmax.reduce(ratio, axis=1)
+        known, ahead = added(~projected), added(projected)
+        ratio = np.where(added(counted) > 0, known / urban, np.nan)
+        excess = np.where(ratio > 1, (known + ahead) / urban, ratio)
+        ceiling = urban * np.fmax(
+            np.fmax(_carry_forward(excess), _carry_forward(excess[:, ::-1])[:, ::-1]), 1
+        )
+        # Cities counted earlier give way to the others, and keep that cut so as not to spring back.
+        if (is_mixed := (known > 0) & (ahead > 0)).any():
+            cut = np.nan_to_num(_carry_forward(np.where(is_mixed, room(projected), np.nan)), nan=1.0)[area]
+            before = np.nan_to_num(_carry_forward(np.where(projected, np.nan, cut)), nan=1.0)
+            population = population * np.where(projected, np.fmin(cut / before, 1), 1)
+        factor = np.nan_to_num(room(~counted), nan=1.0)
+    return np.where(counted, population, population * factor[area]), np.fmax.reduce(ratio, axis=1)
 
 
 def _carry_forward(values: Floats) -> Floats:

@@ -20,9 +20,13 @@ def recent_urgd(shares: Series, years: float = _SHORTEST_BASE_YEARS) -> Floats:
 
 
 def log_size(shares: Series, totals: Series) -> Floats:
-    """ln of the latest total (persons) by the last observation, as area × 1; 2 million if none."""
-    size = totals.until(shares.last_time).last_value[:, None]
-    return np.asarray(np.log(np.maximum(np.nan_to_num(size, nan=2e6), 1)))
+    """ln of the total (persons) at the last observation, or of the nearest one, as area × 1."""
+    return np.asarray(np.log(np.maximum(totals.nearest_inside(shares.last_time[:, None]), 1)))
+
+
+def totals_known_at(totals: Series, time: float | Floats) -> Series:
+    """Those up to a past time. An area that had none yet keeps its first."""
+    return totals.until(np.maximum(time, totals.first_time))
 
 
 def growth_rates(counts: Series) -> tuple[Floats, Floats]:

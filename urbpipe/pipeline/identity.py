@@ -19,8 +19,9 @@ from urbpipe.version import __version__
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "python-calamine", "pycountry")
 # Every other package counts, so that a new one cannot escape the fingerprint.
 _NOT_DECIDING_CODE = ("batch", "cli", "diff", "evaluate", "present", "shipped", "store")
-# A file counts by its hash, wherever it lies and however it is credited.
-_NOT_DECIDING = ("path", "url", "sha256", "citation", "licence")
+# A file counts by its hash, wherever it lies.
+# Titles and credits count, so that a corrected one reaches the report.
+_NOT_DECIDING = ("path", "url", "sha256")
 
 
 def open_account(scenario: Scenario, data_dir: Path | None) -> Account:
@@ -28,7 +29,7 @@ def open_account(scenario: Scenario, data_dir: Path | None) -> Account:
     files = {variant.name: identify(variant, data_dir, scenario.log) for variant in scenario.variants}
     resolved = {variant.name: _resolved(variant) for variant in scenario.variants}
     deciding = {name: [_deciding(resolved[name]), [file.sha256 for file in files[name]]] for name in resolved}
-    causes = json.dumps([scenario.name, deciding, versions()], sort_keys=True)
+    causes = json.dumps([scenario.name, scenario.title, deciding, versions()], sort_keys=True)
     return {
         "scenario": {"name": scenario.name, "title": scenario.title, "variants": resolved},
         "fingerprint": "sha256:" + hashlib.sha256(causes.encode()).hexdigest(),

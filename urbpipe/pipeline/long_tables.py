@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.series import Floats, Ints, Series, calendar_year
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import AreaResults, CityResults, Measure, Results, written
 from urbpipe.store.rows import NULL, Labels, Rows, Values
@@ -48,7 +48,7 @@ def _measured(kind: str, measure: Measure, results: AreaResults | CityResults) -
 
 def _dated(kind: str, name: str, observed: Series, results: AreaResults | CityResults) -> Iterator[Piece]:
     """Observations off 1 July, which no row of the main tables shows: the last of each year."""
-    year = np.round(observed.time)
+    year = calendar_year(observed.time)
     last_in_year = year != np.roll(year, -1, axis=1)
     last_in_year[:, -1] = True
     row, column = np.nonzero(

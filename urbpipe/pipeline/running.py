@@ -11,7 +11,6 @@ from pathlib import Path
 
 from urbpipe.common.problems import refuse
 from urbpipe.common.progress import Progress
-from urbpipe.common.text import unsafe_folder_name
 from urbpipe.pipeline.compute import compute
 from urbpipe.pipeline.identity import open_account
 from urbpipe.pipeline.tables import tables
@@ -43,13 +42,13 @@ def run(
     for the time; but if the latest has the same fingerprint it is returned, `unchanged`, unless forced.
     Source files are also looked for in `data_dir`, by default `URBPIPE_DATA_DIR`.
     """
+    writing.check_label(revision)
     loaded, folder_of_data, account = _prepare(scenario, data_dir)
     stream: Stream = chain.from_iterable(starmap(tables, compute(loaded, folder_of_data, account, progress)))
     if out is None:
         with closing(Draft(None)) as draft:
             return Run(_fill(draft, stream, account), None, draft.in_memory)
     folder = Path(out) / loaded.name
-    _check_label(revision)
     if not loaded.log.problems:
         if not force and (same := _unchanged(folder, account)):
             return same
@@ -74,15 +73,6 @@ def _prepare(given: ScenarioLike, data_dir: PathLike | None) -> tuple[Scenario, 
     named = data_dir or os.environ.get("URBPIPE_DATA_DIR")
     scenario, folder = load(given), Path(named) if named else None
     return scenario, folder, open_account(scenario, folder)
-
-
-def _check_label(label: str | None) -> None:
-    if label is None:
-        return
-    if label.casefold() == revisions.LATEST:
-        raise refuse(None, "--revision: latest always means the newest revision. Choose another label.")
-    if cause := unsafe_folder_name(label):
-        raise refuse(None, f"--revision: {cause}")
 
 
 def _unchanged(folder: Path, account: Account) -> Run | None:

@@ -6,9 +6,10 @@ import numpy as np
 
 from urbpipe.common.problems import listing
 from urbpipe.common.text import words
-from urbpipe.methods.base import AreaMethod, CityMethod, TrendMethod
+from urbpipe.methods.base import AreaMethod, CityMethod
 from urbpipe.numerics.series import Ints
 from urbpipe.pipeline.naming import NO_ROWS, find
+from urbpipe.pipeline.unused import unused_keys
 from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import CityCounts, Dataset
 from urbpipe.stages.shared.log import VariantLog
@@ -28,17 +29,16 @@ def select(variant: Variant, data: Dataset, log: VariantLog) -> Selection:
         cities = np.setdiff1d(np.flatnonzero(np.isin(data.cities.area, areas)), excluded_cities)
         cities = by_id(data.cities.places, _without_sums(data.cities, cities, log))
         log.problems += data.cities.faults.problems(cities, data.cities.places.label)
-    elif data.cities and not variant.damaged:
-        log.warn("sources.cities is not used. Add, for example, cities: {method: wup2018}.")
-    if not variant.settings.sources.urban and variant.document.get("method"):
-        log.warn("method is for areas, and is not used. For towns, write cities: {method: …}.")
     names, skips = (
         frozenset(map(words, variant.settings.exclude or ())),
         variant.settings.incomplete == "skip",
     )
-    return Selection(
+    selection = Selection(
         areas, cities, excluded, names, skips, *_methods(variant, data, log, areas, cities), controls
     )
+    for sentence in () if variant.damaged or data.unread else sorted(unused_keys(variant, data, selection)):
+        log.warn(sentence, kind="unused_key")
+    return selection
 
 
 def _chosen(variant: Variant, data: Dataset, log: VariantLog) -> Ints:
@@ -146,6 +146,8 @@ def _controls(variant: Variant, data: Dataset, log: VariantLog, areas: Ints, exc
             log.error(mark, f"control: {text} shares members with another parent. Keep one of them.")
         elif np.isin(members, areas).any():
             controls.append(Control(parent, by_id(data.areas, members), mark))
+        else:
+            log.warn(f"control: {text} is not used, as none of its members runs.", kind="unused_key")
     return controls
 
 
@@ -155,7 +157,7 @@ def _methods(
     """The scenario's methods and its overrides. The narrower an override, the later it is laid on."""
     settings = variant.settings
     by_area: list[Group[AreaMethod]] = [
-        Group(_with_base_period(variant, log, settings.method), areas, ("method",))
+        Group(_with_base_period(variant, settings.method), areas, ("method",))
     ]
     by_city: list[Group[CityMethod]] = []
     if settings.cities:
@@ -170,7 +172,7 @@ def _methods(
         towns_alone = not settings.sources.urban
         for_areas = override.method and each.city is None and not towns_alone
         if for_areas and (method := variant.area_method(text, log)):
-            by_area.append(Group(_with_base_period(variant, log, method), each.areas, keys))
+            by_area.append(Group(_with_base_period(variant, method), each.areas, keys))
         for_cities = override.cities or (override.method and not for_areas)
         if for_cities and settings.cities and data.cities:
             within = np.flatnonzero(np.isin(data.cities.area, each.areas))
@@ -181,15 +183,9 @@ def _methods(
     return _last_wins(by_area, areas), _last_wins(by_city, cities)
 
 
-def _with_base_period(variant: Variant, log: VariantLog, method: AreaMethod) -> AreaMethod:
-    if isinstance(method, TrendMethod) and method.base_period is None:
+def _with_base_period(variant: Variant, method: AreaMethod) -> AreaMethod:
+    if method.takes_base_period and "base_period" not in method.model_fields_set:
         return method.model_copy(update={"base_period": variant.settings.interpolate.base_period})
-    if (
-        variant.settings.interpolate.base_period
-        and method.follows_trend
-        and not isinstance(method, TrendMethod)
-    ):
-        log.warn(f"interpolate.base_period is not used by {method.name}, which chooses its own.")
     return method
 
 

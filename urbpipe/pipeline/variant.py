@@ -16,6 +16,7 @@ from urbpipe.stages.aggregate import aggregate
 from urbpipe.stages.aggregate.control import control
 from urbpipe.stages.cities import cities
 from urbpipe.stages.interpolate import interpolate
+from urbpipe.stages.interpolate.leaps import warn_of_leaps
 from urbpipe.stages.project import project
 from urbpipe.stages.project.review import review_without_method
 from urbpipe.stages.shared.log import VariantLog
@@ -71,7 +72,11 @@ def estimate(variant: Variant, data: Dataset, selection: Selection, log: Variant
     if data.cities and settings.cities:
         first_counts = data.cities.counts.series.first_time[selection.cities]
         earliest = float(np.nanmin(first_counts, initial=settings.cities_end))
-    return interpolate(data, selection.areas, settings.interpolate, settings.years, earliest, log)
+    for source in filter(None, (data.shares, data.urban)) if selection.controls else ():
+        earliest = float(np.nanmin(source.series.first_time[selection.areas], initial=earliest))
+    if estimates := interpolate(data, selection.areas, settings.interpolate, settings.years, earliest, log):
+        warn_of_leaps(estimates, selection.area_methods, log)
+    return estimates
 
 
 def _areas(

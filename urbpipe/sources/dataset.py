@@ -35,6 +35,8 @@ class Observed:
     series: Series
     mark: Callable[[int, int], Mark]
     """Where a row's nth observation was written; for an empty row, its line if it has one, else the file."""
+    table: Ints | None = None
+    """Like `series.value`, which table each observation came from, if there are several."""
 
 
 @dataclass(frozen=True)

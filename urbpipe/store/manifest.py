@@ -179,7 +179,7 @@ def _is_whole(found: Any) -> bool:
 
 
 def _fits(value: Any, kind: Any) -> bool:
-    """Whether JSON has the declared shape. Pydantic cannot check these classes on Python 3.11."""
+    """Whether JSON has the declared shape. Building pydantic's checker would slow `list` by a third."""
     if kind is str:  # most values, in the lists of members
         return isinstance(value, str)
     if is_typeddict(kind):

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from urbpipe.common.problems import refuse
+from urbpipe.common.text import unsafe_folder_name
 from urbpipe.store import manifest
 from urbpipe.store.manifest import Manifest
 from urbpipe.store.revisions import LATEST, copied_latest, current, is_revision, pointed_to, revisions
@@ -83,11 +84,18 @@ def discard(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def check_label(label: str | None) -> None:
+    if label is None:
+        return
+    if label.casefold() == LATEST:
+        raise refuse(None, "--revision: latest always means the newest revision. Choose another label.")
+    if label.casefold() == manifest.FILE_NAME:
+        raise refuse(None, f"--revision: {label} is a name that urbpipe uses. Choose another label.")
+    if cause := unsafe_folder_name(label):
+        raise refuse(None, f"--revision: {cause}")
+
+
 def check_label_is_free(folder: Path, label: str) -> None:
-    if label.casefold() in (LATEST, manifest.FILE_NAME):
-        raise refuse(
-            None, f"A revision cannot be labelled {label}, which urbpipe uses. Choose another label."
-        )
     if os.path.lexists(folder / label):
         raise refuse(folder / label, "This revision exists, and is never overwritten. Choose another label.")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from urbpipe.numerics import errors
 from urbpipe.numerics.errors import ErrorModel, Kind
-from urbpipe.numerics.series import Floats, Ints, Mask, Series
+from urbpipe.numerics.series import Floats, Ints, Mask, Series, calendar_year
 from urbpipe.stages.shared.results import Group, M
 from urbpipe.uncertainty.history import History
 
@@ -49,8 +49,7 @@ class Hindcasts:
 
     @property
     def launch_year(self) -> Floats:
-        """By the calendar."""
-        return np.round(self.launch)
+        return calendar_year(self.launch)
 
 
 def hindcast(history: History[M], group: Group[M]) -> Hindcasts | None:

@@ -13,6 +13,7 @@ from urbpipe.methods.base import AreaMethod, CityMethod
 from urbpipe.methods.interface import Areas, Cities, Forecast, Record, Surroundings, UnusableError
 from urbpipe.numerics import errors
 from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.trends import totals_known_at
 from urbpipe.stages import cities, project
 from urbpipe.stages.shared.results import Group, M
 
@@ -55,8 +56,7 @@ class AreaHistory(History[AreaMethod]):
     totals: Series
 
     def known(self, time: float | Floats, years: Ints, places: Ints | slice = slice(None)) -> Areas:
-        totals = self.totals.take(places)
-        totals = totals.until(np.maximum(time, totals.first_time))
+        totals = totals_known_at(self.totals.take(places), time)
         shares = self.observed.take(places).until(time)
         # Later totals were not known either, so their latest growth goes on.
         areas = Record(shares, totals, "exponential", extend_totals=True, drivers={}).onto(years)
@@ -70,7 +70,8 @@ class AreaHistory(History[AreaMethod]):
         return _sound(project.forecast(method, self.known(times, years, places)))
 
     def features(self, places: Ints, times: Floats) -> Floats:
-        return errors.area_features(self.observed.take(places).until(times), self.totals.take(places))
+        totals = totals_known_at(self.totals.take(places), times)
+        return errors.area_features(self.observed.take(places).until(times), totals)
 
     def surroundings(self, time: float, years: Ints) -> Surroundings:
         """The urban populations that cities' forecasts would have rested on."""

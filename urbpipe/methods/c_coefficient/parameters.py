@@ -46,6 +46,7 @@ class CCoefficient(AreaMethod):
     """Granberg's rule: urban growth is `C` times the growth of jobs and incomes."""
 
     name: Literal["c_coefficient"]
+    takes_drivers = True
 
     coefficient: float | None = Field(None, ge=-10, le=10)
     """`C` after the last census. By default from `jobs`, else the last one calibrated."""
@@ -69,6 +70,13 @@ class CCoefficient(AreaMethod):
         if self.coefficient is not None and self.jobs:
             raise ValueError("coefficient and jobs both set C. Remove one, or set it to null.")
         return self
+
+    def idle_keys(self) -> dict[str, str]:
+        return {} if self.reclassification else {"shift": "there is no reclassification"}
+
+    @property
+    def redefined_in(self) -> list[int]:
+        return [year for year, persons in self.reclassification.items() if persons]
 
     def project(self, areas: Areas) -> Forecast:
         if len(areas.shares) > 1 and (self.reclassification or self.component or self.jobs):
@@ -104,10 +112,15 @@ class CCoefficient(AreaMethod):
             },
             parts=self._parts(held * areas.total, path.component[:, given]),
             cautions=[
-                Concern("wholly_urban", "The drivers carry urban above the total, where it is held", above)
+                Concern("wholly_urban", "The drivers carry urban above the total, where it is held", above),
+                self._early_shifts(censuses),
             ],
             failures=_failures(years, wanted, censuses, census, growth, path.urban),
         )
+
+    def _early_shifts(self, censuses: Series) -> Concern:
+        cause = "A reclassification in or before the first census is in its count, and is not used, for"
+        return Concern("unused_key", cause, censuses.first_time >= min(self.reclassification, default=np.inf))
 
     def _parts(self, urban: Floats, component: Floats) -> dict[str, Floats]:
         if self.component is None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from urbpipe.numerics.series import Floats, Ints, Series, expit
-from urbpipe.numerics.trends import log_size, recent_urgd
+from urbpipe.numerics.trends import log_size, recent_urgd, totals_known_at
 from urbpipe.numerics.tuning import faded_years, least_absolute, past_cases
 
 # A rate beyond these is mostly a redrawn boundary, which does not recur. The larger the area, the less
@@ -60,7 +60,10 @@ def fit(shares: Series, totals: Series) -> tuple[Coefficients, int] | None:
     if cases is None:
         return None
     known = shares.take(cases.row).until(cases.time)
-    urgd, part = (column[cases.launch, 0] for column in _state(known, totals.take(cases.row)))
+    urgd, part = (
+        column[cases.launch, 0]
+        for column in _state(known, totals_known_at(totals.take(cases.row), cases.time))
+    )
     start = known.last_value[cases.launch]
     target_time = cases.time[cases.launch] + cases.horizon
 

@@ -26,7 +26,18 @@ class Geometric(TownMethod):
         return self.rate_per_decade is None
 
     def forecast(self, counts: Series, years: Ints) -> Forecast:
-        stalled = equations.ever_stalled(counts) & (self.rate_per_decade is None)
-        cause = "An interval shows no growth, so geometric uses the whole record's compound rate"
         population = equations.project(counts, years, self.rate_per_decade)
-        return Forecast(population, cautions=[Concern("stalled", cause, stalled)])
+        if self.rate_per_decade is not None:
+            return Forecast(population)
+        stalled = "An interval shows no growth, so geometric uses the whole record's compound rate"
+        slowed = (
+            "An interval with hardly any growth pulls geometric's mean rate to under half the compound rate"
+        )
+        is_slowed = equations.mean_rate(counts) < equations.compound_rate(counts) / 2
+        return Forecast(
+            population,
+            cautions=[
+                Concern("stalled", stalled, equations.ever_stalled(counts)),
+                Concern("stalled", slowed, is_slowed, "Set rate_per_decade, or choose another method, for"),
+            ],
+        )

@@ -22,13 +22,15 @@ class Curve:
 def fit(counts: Series, saturation: float | None = None) -> Curve:
     """The curve through three counts, nearest to more by least squares, or under a given `saturation`.
 
-    `m` is then set so that the curve passes through the last count.
+    `m` is then set so that the curve passes through the last count. A fitted saturation below that count is
+    raised to it, since the curve would otherwise fall.
     """
     with np.errstate(all="ignore"):
         if saturation is None:
             ceiling, n = _least_squares(counts)
         else:
             ceiling, n = np.full(len(counts), float(saturation)), _slope_under(counts, saturation)
+        ceiling = np.where(ceiling > 0, np.maximum(ceiling, counts.last_value), np.nan)
         m = (ceiling / counts.last_value - 1) * np.exp(-n * (counts.last_time - counts.first_time))
     exists = (n < 0) & (ceiling > 0) & (ceiling < _NO_SATURATION * counts.last_value) & np.isfinite(m)
     return Curve(*np.where(exists, [ceiling, m, n], np.nan))

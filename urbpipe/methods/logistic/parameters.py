@@ -37,6 +37,13 @@ class Logistic(TownMethod):
         return Forecast(
             equations.project(counts, years, curve),
             diagnostics={"saturation": curve.saturation, "logistic_m": curve.m, "logistic_n": curve.n},
+            cautions=[
+                Concern(
+                    "saturated",
+                    "The last count has reached the fitted saturation, so logistic holds it level",
+                    curve.m == 0,
+                )
+            ],
             failures=[
                 Concern("no_curve", f"{cause}, so there is no logistic curve", np.isnan(curve.saturation))
             ],

@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from urbpipe.common.fields import Rate, Year
-from urbpipe.methods.base import TrendMethod, without_trend
-from urbpipe.methods.interface import Areas, Forecast, launch_column
+from urbpipe.methods.base import TrendMethod, after_last, without_trend
+from urbpipe.methods.interface import Areas, Forecast
 from urbpipe.methods.manual_viii import equations
-from urbpipe.numerics import shares
-from urbpipe.numerics.series import Floats, Ints, Series, logit
+from urbpipe.numerics import shares, totals
+from urbpipe.numerics.series import Floats, Series, logit
 
 
 def _kind_of_urgd(value: Any) -> str:
@@ -35,23 +35,24 @@ class _GrowthDifference(TrendMethod):
     def is_observed_trend(self) -> bool:
         return self.urgd == "observed"
 
+    @property
+    def takes_base_period(self) -> bool:
+        return self.is_observed_trend
+
+    def idle_keys(self) -> dict[str, str]:
+        return {} if self.is_observed_trend else {"base_period": "urgd is given"}
+
     @abstractmethod
-    def carry_on(self, areas: Areas, launch: Ints, urgd: Floats) -> Forecast: ...
+    def carry_on(self, areas: Areas, urgd: Floats) -> Forecast:
+        """`urgd` is that of the step from each year, for every area or for each."""
 
     def project(self, areas: Areas) -> Forecast:
-        launch = launch_column(areas.shares, areas.years)
         if self.urgd != "observed":
             path = self.urgd if isinstance(self.urgd, dict) else {int(areas.years[0]): self.urgd}
-            given = Series.single(path).nearest_inside(areas.years[None, :] + 0.5)
-            return self.carry_on(areas, launch, np.broadcast_to(given, areas.share.shape))
+            return self.carry_on(areas, Series.single(path).nearest_inside(areas.years[None, :] + 0.5))
         observed = shares.observed_urgd(areas.shares, self.base_period)
-        forecast = self.carry_on(
-            areas, launch, np.broadcast_to(np.nan_to_num(observed)[:, None], areas.share.shape)
-        )
-        return replace(
-            forecast,
-            **without_trend(areas, observed, "urgd: observed", "is held level", ", or give method.urgd"),
-        )
+        concerns = without_trend(areas, observed, "urgd: observed", "is held level", ", or give method.urgd")
+        return replace(self.carry_on(areas, np.nan_to_num(observed)[:, None]), **concerns)
 
 
 class AnnualUrgd(_GrowthDifference):
@@ -59,8 +60,22 @@ class AnnualUrgd(_GrowthDifference):
 
     name: Literal["annual_urgd"]
 
-    def carry_on(self, areas: Areas, launch: Ints, urgd: Floats) -> Forecast:
-        return Forecast(equations.annual_urgd(areas.share, launch, urgd, areas.total))
+    def carry_on(self, areas: Areas, urgd: Floats) -> Forecast:
+        observed, total = areas.shares, areas.total
+        # The first step starts at the observation, so it needs no total before it.
+        ends = totals.interpolate(areas.totals, observed.last_time[:, None] + [0, 1], areas.rule, extend=True)
+        first = ends[:, 1:] / ends[:, :1]
+        growth = np.roll(total, -1, axis=1) / total
+        growth = np.where((observed.part_year(areas.years) < 1) & np.isnan(growth), first, growth)
+        if self.is_observed_trend:
+            urgd = equations.annual_from_exponential(
+                urgd, observed.last_value[:, None], np.nan_to_num(first, nan=1)
+            )
+        return Forecast(
+            after_last(
+                observed, areas.years, areas.share, equations.annual_urgd(observed, areas.years, urgd, growth)
+            )
+        )
 
 
 class LogisticTable(_GrowthDifference):
@@ -68,6 +83,7 @@ class LogisticTable(_GrowthDifference):
 
     name: Literal["logistic_table"]
 
-    def carry_on(self, areas: Areas, launch: Ints, urgd: Floats) -> Forecast:
-        share = equations.logistic_table(areas.share, launch, urgd)
+    def carry_on(self, areas: Areas, urgd: Floats) -> Forecast:
+        ahead = equations.logistic_table(areas.shares, areas.years, urgd)
+        share = after_last(areas.shares, areas.years, areas.share, ahead)
         return Forecast(share, diagnostics={"table_point": 100 * logit(share)})

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from urbpipe.common.fields import Fraction, Rate
 from urbpipe.methods.base import AreaMethod
-from urbpipe.methods.interface import Areas, Concern, Forecast, at_launch, launch_column
+from urbpipe.methods.interface import Areas, Concern, Forecast
 from urbpipe.methods.two_region import equations
 from urbpipe.numerics import shares
-from urbpipe.numerics.series import Floats, Ints
+from urbpipe.numerics.series import Floats
 
 GrossRate = Annotated[Rate, Field(ge=0)]
 
@@ -28,15 +28,12 @@ class _TwoRegion(AreaMethod):
     def system(self, share: Floats) -> equations.System: ...
 
     def project(self, areas: Areas) -> Forecast:
-        launch = launch_column(areas.shares, areas.years)
-        elapsed = np.arange(len(areas.years)) - launch[:, None]
-        ahead, start = elapsed.clip(min=0).astype(float), at_launch(areas.share, launch)
-        stays = shares.at_bound(areas.shares.last_value)[:, None]
-        system = self.system(np.where(shares.at_bound(start), 0.5, start))
-        share = np.where(
-            elapsed > 0, np.where(stays, start, equations.share_after(system, ahead)), areas.share
-        )
-        modelled = (elapsed >= 0) & ~stays & ~shares.at_bound(share)
+        elapsed, start = areas.shares.years_since_last(areas.years), areas.shares.last_value[:, None]
+        stays = shares.at_bound(start)
+        system = self.system(np.where(stays, 0.5, start))
+        ahead = np.where(stays, start, equations.share_after(system, elapsed.clip(min=0)))
+        share = np.where(elapsed > 0, ahead, areas.share)
+        modelled = (elapsed > -1) & ~stays & ~shares.at_bound(share)
         flows = {
             name: np.where(modelled, rate, np.nan) for name, rate in equations.flows(system, share).items()
         }
@@ -59,22 +56,21 @@ class _TwoRegion(AreaMethod):
             ],
         )
 
-    def _own_totals(self, areas: Areas, system: equations.System, elapsed: Ints) -> Floats:
-        """From the launch on, through the last total given: a census's, which may be later in the year."""
-        last_share = areas.shares.last_value[:, None]
-        lone_rate = np.where(last_share == 1, self.urban_increase, self.rural_increase)
-
-        def growth(years: Floats) -> Floats:
-            with np.errstate(over="ignore"):
-                lone = np.exp(years * lone_rate)
-            return np.where(shares.at_bound(last_share), lone, equations.total_growth(system, years))
-
-        late = (areas.totals.last_time - areas.shares.launch_year)[:, None]
-        to_census = growth(late.clip(0, 1) * np.array([0, 1]))[:, 1:]
-        at_start = np.where(late >= 0, areas.totals.last_value[:, None] / to_census, np.nan)
+    def _own_totals(self, areas: Areas, system: equations.System, elapsed: Floats) -> Floats:
+        """From the launch on, through the last total given, if that is of the launch year."""
+        share, given = areas.shares.last_value[:, None], areas.totals
+        rate = self.rural_increase + (self.urban_increase - self.rural_increase) * share
+        # Within a year of the observation, and at 0 or 100 per cent urban, the share is as it was observed.
+        stays, lead = shares.at_bound(share), (areas.shares.last_time - given.last_time)[:, None]
         with np.errstate(over="ignore"):
-            own = at_start * growth(elapsed.clip(min=0).astype(float))
-        return np.where((elapsed > 0) | ((elapsed == 0) & np.isnan(areas.total)), own, np.nan)
+            level = np.exp(rate * (lead + np.where(stays, elapsed, elapsed.clip(max=0))))
+            own = (
+                given.last_value[:, None]
+                * level
+                * np.where(stays, 1, equations.total_growth(system, elapsed.clip(min=0)))
+            )
+        is_wanted = (elapsed > 0) | ((elapsed > -1) & np.isnan(areas.total))
+        return np.where(is_wanted & (lead < 1), own, np.nan)
 
 
 class Keyfitz(_TwoRegion):

@@ -83,4 +83,7 @@ class Joined:
             first = slim.parts[0].reading
             return first.mark if first.table.grid.inline_name else replace(first.mark, line=None)
 
-        return Observed(series, mark)
+        table = np.zeros(series.time.shape, np.int32) if len(self.parts) > 1 else None
+        if table is not None:
+            table[~np.isnan(series.time)] = self.figures.row % len(self.parts)
+        return Observed(series, mark, table)

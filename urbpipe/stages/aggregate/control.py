@@ -8,7 +8,7 @@ import numpy as np
 
 from urbpipe.common.problems import listing
 from urbpipe.numerics import sums
-from urbpipe.numerics.shares import at_bound
+from urbpipe.numerics.series import expit, logit
 from urbpipe.sources.dataset import Places
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import (
@@ -17,6 +17,7 @@ from urbpipe.stages.shared.results import (
     positions,
     written,
 )
+from urbpipe.stages.shared.years import spans
 
 _CLOSE_ENOUGH = 0.001
 
@@ -25,11 +26,7 @@ def control(results: AreaResults, controls: list[Control], areas: Places, log: V
     """Move members' shares so that they add up to their parent's urban population. Observations stay."""
     if not controls:
         return results
-    share = results.share.copy()
-    free = ~at_bound(share)
-    row, _, column = results.areas.shares.falling_on(results.years)
-    free[row, column] = False
-    asked = written(results)
+    share, asked = results.share.copy(), written(results)
     for each in controls:
         name = areas.label(each.parent)
         if len(absent := np.setdiff1d([each.parent, *each.members], results.rows)):
@@ -46,15 +43,17 @@ def control(results: AreaResults, controls: list[Control], areas: Places, log: V
         )
         total, target = results.total[members], share[parent] * results.total[parent]
         # The years before those written matter too: cities may be launched in them.
-        known = ~np.isnan(target + (share[members] * total).sum(axis=0))
-        share[members] = sums.control(share[members], total, target, free[members] & known)
-        years = results.years[asked].astype(str)
+        observed, own = results.areas.shares.take(members), share[members]
+        shift = sums.sparing_counts(sums.common_shift(own, total, target), observed, results.years)
+        share[members] = np.where(shift == 0, own, expit(logit(own) + shift))
         missed = ~np.isclose((share[members] * total).sum(axis=0), target, rtol=_CLOSE_ENOUGH)[asked]
-        log.warn(
-            f"Observed or wholly urban members cannot be moved to meet {name} in", years[missed].tolist()
-        )
+        message = f"control: {name}'s members keep their observations, or are wholly urban, and so miss it in"
+        log.warn(message, spans(results.years[asked][missed]), "control_missed")
         if not np.allclose(
             total[:, asked].sum(axis=0), results.total[parent, asked], rtol=10 * _CLOSE_ENOUGH
         ):
-            log.warn(f"The totals of {name}'s members do not add up to its own, which distorts their shares.")
+            log.warn(
+                f"The totals of {name}'s members do not add up to its own, which distorts their shares.",
+                kind="control_totals",
+            )
     return replace(results, share=share)

@@ -40,10 +40,6 @@ def cities(
     log: VariantLog,
 ) -> CityResults | None:
     """From the first year of `span`, if it has one, to its last. None if no city could be forecast."""
-    if (options.end or 0) > span[1]:
-        log.warn(
-            f"cities.end {options.end} is after years.end, so cities end in {span[1]}.", kind="unused_key"
-        )
     rows = selection.cities[np.isin(source.area[selection.cities], areas.rows if areas else selection.areas)]
     uncounted = source.counts.series.count[rows] == 0
     _skip(source, rows, Concern("too_few_counts", "it has no count", uncounted), log)

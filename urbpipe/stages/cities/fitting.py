@@ -12,8 +12,9 @@ from urbpipe.numerics.size_classes import keep_within_urban
 from urbpipe.numerics.sums import sum_by_group
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, CityResults, positions, written
+from urbpipe.stages.shared.years import spans
 
-_WORTH_A_WARNING = 0.005
+_WORTH_A_WARNING, _LARGE_STEP = 0.005, 0.1
 
 
 def fit_to_totals(
@@ -21,9 +22,13 @@ def fit_to_totals(
 ) -> CityResults:
     population = results.population
     if isinstance(control, dict):
-        population = _controlled_by_year(results, control)
+        population = _controlled(
+            results, np.zeros_like(results.cities.area), _by_year(results, control, log), log
+        )
     elif control:
-        population = _controlled(results, results.cities.area, _named_total(control, results, areas, log))
+        population = _controlled(
+            results, results.cities.area, _named_total(control, results, areas, log), log
+        )
     if results.cities.around:
         population = _within_urban(results, population, results.cities.around.urban, log)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -40,26 +45,50 @@ def _projected(results: CityResults) -> Mask:
     return results.years > results.cities.counts.last_time[:, None]
 
 
-def _controlled(results: CityResults, group: Ints, target: Floats) -> Floats:
-    """Scale each group's projected cities to meet its `target` (group × year), wherever that is known."""
-    projected, persons = _projected(results), np.nan_to_num(results.population)
-    fixed, free = (sum_by_group(persons * cells, group, len(target)) for cells in (~projected, projected))
+def _controlled(results: CityResults, group: Ints, target: Floats, log: VariantLog) -> Floats:
+    """After their last counts, scale each group's cities by the one factor that meets `target`.
+
+    `target` is group × year. A city whose counts go on keeps them, and the others do not make up for it.
+    """
+    projected, asked = _projected(results), written(results)
     with np.errstate(divide="ignore", invalid="ignore"):
-        factor = np.nan_to_num((target - fixed) / free, nan=1.0, posinf=1.0, neginf=1.0).clip(min=0)
-    return np.where(projected, results.population * factor[group], results.population)
+        factor = target / sum_by_group(np.nan_to_num(results.population), group, len(target))
+    factor = np.nan_to_num(factor, nan=1.0, posinf=1.0)[group]
+    population = np.where(projected, results.population * factor, results.population)
+    sums, is_scaled = (
+        sum_by_group(each, group, len(target)) for each in (np.nan_to_num(population), projected * 1.0)
+    )
+    missed = (np.abs(sums - target) > _WORTH_A_WARNING * target) & (is_scaled > 0)
+    message = "cities.control: some cities keep their later counts, and so all miss the total in"
+    log.warn(message, spans(results.years[asked][missed[:, asked].any(axis=0)]), "control_missed")
+    first = np.take_along_axis(factor, projected.argmax(axis=1)[:, None], axis=1)[:, 0]
+    assert log.data.cities is not None
+    message = f"cities.control makes a step of over {_LARGE_STEP:.0%} after the last count of"
+    log.about(
+        "control_step",
+        message,
+        log.data.cities.places,
+        results.rows[projected[:, -1] & (np.abs(first - 1) > _LARGE_STEP)],
+    )
+    return population
 
 
-def _controlled_by_year(results: CityResults, control: dict[int, float]) -> Floats:
-    """The total grows steadily from the last counts through those given, then as the towns would have."""
+def _by_year(results: CityResults, control: dict[int, float], log: VariantLog) -> Floats:
+    """The total grows steadily from the last count through those given, then as the towns would have."""
     years, uncontrolled = results.years, np.nansum(results.population, axis=0)
-    launch = min(int(results.cities.counts.launch_year.max()), int(years[-1]))
-    points = {launch: float(uncontrolled[launch - years[0]])} | control
+    last_count = min(float(results.cities.counts.last_time.max()), float(years[-1]))
+    early = [str(year) for year in sorted(control) if year < int(last_count)]
+    log.warn("cities.control: the counts are kept, so there is no use for the total in", early, "unused_key")
+    points = {float(year): persons for year, persons in control.items() if year >= int(last_count)}
+    if not points:
+        return np.full((1, len(years)), np.nan)
+    if min(points) > last_count:
+        points[last_count] = float(np.interp(last_count, years, uncontrolled))
     target = Series.single(points).exponential(years)[0]
-    if (last := max(points)) < years[-1]:
+    if (last := int(max(points))) < years[-1]:
         column = last - years[0]
         target[column:] = uncontrolled[column:] * points[last] / uncontrolled[column]
-    target[years < min(points)] = np.nan
-    return _controlled(results, np.zeros(len(results.rows), dtype=int), target[None, :])
+    return np.where(years < min(points), np.nan, target)[None, :]
 
 
 def _named_total(name: str, results: CityResults, areas: AreaResults | None, log: VariantLog) -> Floats:
@@ -81,7 +110,7 @@ def _within_urban(results: CityResults, population: Floats, urban: Floats, log: 
     counted = np.zeros(population.shape, dtype=bool)
     row, _, column = Series(np.round(counts.time), counts.value).falling_on(results.years)
     counted[row, column] = True
-    capped, ratio = keep_within_urban(population, area, urban, counted, counted)
+    capped, ratio = keep_within_urban(population, area, urban, counted, _projected(results) & ~counted)
     exceeding = ratio > 1 + _WORTH_A_WARNING
     log.about(
         "cities_exceed_urban",

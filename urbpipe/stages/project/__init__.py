@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.methods.base import AreaMethod
-from urbpipe.methods.interface import Areas, Forecast, launch_column
+from urbpipe.methods.interface import Areas, Concern, Forecast, launch_column
 from urbpipe.numerics import shares
-from urbpipe.numerics.series import Floats, Ints, expit, logit
+from urbpipe.numerics.series import Floats, Ints, calendar_year, expit, logit
 from urbpipe.sources.dataset import Places
 from urbpipe.stages.project.review import review
 from urbpipe.stages.shared.log import VariantLog
@@ -49,30 +49,31 @@ def project(
 
 def forecast(method: AreaMethod, areas: Areas) -> Forecast:
     """A method's result, under the rules that hold for every method."""
-    observed, years = areas.shares, areas.years
-    launch = launch_column(observed, years)
-    bounded = shares.at_bound(observed.last_value)
-    alone = np.flatnonzero(
-        (observed.count == 1) & (observed.last_time % 1 > 0) & ~bounded & (launch < len(years))
+    observed, result = areas.shares, method.project(areas)
+    values, ahead = _with_launch_year(areas, result.values), observed.years_since_last(areas.years) > 0
+    stays = shares.at_bound(observed.last_value) & (
+        calendar_year(observed.last_time) >= max(method.redefined_in, default=0)
     )
-    if len(alone):
-        areas = _launched_at_midyear(method, areas, alone, launch[alone])
-    result = method.project(areas)
-    if bounded.any():
-        stays = bounded[:, None] & (years > observed.last_time[:, None])
-        result = replace(result, values=np.where(stays, observed.last_value[:, None], result.values))
-    return result
+    if not stays.any():
+        return replace(result, values=values)
+    values = np.where(stays[:, None] & ahead, observed.last_value[:, None], values)
+    cause = f"Last observed at 0 or 100 per cent urban, and stays there whatever {method.name} assumes"
+    held = Concern("held_at_bound", cause, stays & ahead[:, -1] & (not method.is_observed_trend))
+    return replace(result, values=values, cautions=[*result.cautions, held])
 
 
-def _launched_at_midyear(method: AreaMethod, areas: Areas, rows: Ints, launch: Ints) -> Areas:
-    """Take a lone observation back to the 1 July before it, at the rate of the method's first step."""
-    share, observed = areas.share.copy(), areas.shares.last_value[rows]
-    share[rows, launch] = observed
-    trial = method.project(replace(areas, share=share)).values
-    step = logit(trial[rows, np.minimum(launch + 1, len(areas.years) - 1)]) - logit(observed)
-    back = np.nan_to_num(step, posinf=0, neginf=0) * (areas.shares.last_time[rows] % 1)
-    share[rows, launch] = expit(logit(observed) - back)
-    return replace(areas, share=share)
+def _with_launch_year(areas: Areas, share: Floats) -> Floats:
+    """Take a lone observation back to the 1 July before it, at the rate with which its path sets out."""
+    observed, launch = areas.shares, launch_column(areas.shares, areas.years)
+    rows = np.flatnonzero((observed.count == 1) & (observed.last_time % 1 > 0) & (launch < len(areas.years)))
+    rows = rows[np.isnan(share[rows, launch[rows]])]
+    if not len(rows):
+        return share
+    share, start, part = share.copy(), logit(observed.last_value[rows]), observed.last_time[rows] % 1
+    following = logit(share[rows, np.minimum(launch[rows] + 1, len(areas.years) - 1)])
+    rate = np.nan_to_num((following - start) / (1 - part), posinf=0, neginf=0)
+    share[rows, launch[rows]] = expit(start - rate * part)
+    return share
 
 
 def _totals(method: AreaMethod, areas: Areas, result: Forecast) -> Floats:

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from urbpipe.methods.base import AreaMethod, TrendMethod
+from urbpipe.methods.base import AreaMethod
 from urbpipe.methods.interface import Concern, Forecast
 from urbpipe.numerics.calendar import spell
-from urbpipe.numerics.series import Floats, Mask, Series, logit
+from urbpipe.numerics.series import Floats, Mask
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import Estimates, written
-
-# Real urbanisation seldom runs this fast, speeds up this much at once, or goes this far into reverse.
-_JUMP_POINTS, _JUMP_URGD, _SUDDEN_URGD, _SUDDEN_RATIO, _REVERSE_URGD = 0.03, 0.12, 0.06, 3, -0.03
 
 
 def review(method: AreaMethod, group: Estimates, result: Forecast, total: Floats, log: VariantLog) -> Mask:
@@ -26,21 +23,12 @@ def review(method: AreaMethod, group: Estimates, result: Forecast, total: Floats
     cause = f"has one observation, which says nothing of the years back to {group.start}"
     remedy = "Add an earlier one, or raise years.start"
     log.lacking(rows, Concern("one_observation", cause, unknown & alone, remedy), log.urban_mark)
-    cause = f"has no total at the 1 July before its last observation, from which {method.name} starts"
+    cause = f"has no total at its last observation, from which {method.name} starts"
     remedy = "Add an earlier total, or use logistic_table"
     log.lacking(rows, Concern("no_total_at_launch", cause, unknown & ~alone, remedy), log.total_mark)
     sound: Mask = ~(failed | unknown)
     for concern in result.cautions:
         log.about(concern.kind, str(concern), log.data.areas, rows[concern.places & sound])
-    if isinstance(method, TrendMethod) and method.is_observed_trend:
-        projected = sound & (areas.shares.last_time < areas.years[-1])
-        log.about(
-            "share_leap",
-            "The latest jump in the share urban looks like a changed definition, and drives the projection. "
-            "Check the counts, or set a longer base_period or a rate, for",
-            log.data.areas,
-            rows[projected & _jumps(areas.shares, method.base_period)],
-        )
     return sound
 
 
@@ -79,15 +67,3 @@ def _check_totals(group: Estimates, total: Floats, log: VariantLog) -> Mask:
         message = "Totals are extended at their nearest interval's growth rate"
         log.about("extended_totals", message, log.data.areas, rows[extended & ~short])
     return short
-
-
-def _jumps(observed: Series, base_period: float | None) -> Mask:
-    """Whether an interval that the observed URGD rests on moves as only a new definition does."""
-    with np.errstate(invalid="ignore"):
-        urgd = np.diff(logit(observed.value)) / np.diff(observed.time)
-        before = np.abs(np.column_stack([np.full(len(urgd), np.nan), urgd[:, :-1]]))
-        sudden = (urgd > _SUDDEN_URGD) & (urgd > _SUDDEN_RATIO * before)
-    odd = np.isfinite(urgd) & ((urgd > _JUMP_URGD) | sudden | (urgd < _REVERSE_URGD))
-    large = np.abs(np.diff(observed.value)) >= _JUMP_POINTS
-    recent = observed.time[:, 1:] > observed.last_time[:, None] - (base_period or 1e-6)
-    return np.asarray((odd & large & recent).any(axis=1))
