@@ -43,10 +43,8 @@ def _first_rows(found: Inspection) -> list[str]:
     lines = [["", "", *map(letter, columns)]]
     lines += [["", "", *(", ".join(roles.get(at, "")) for at in columns)]] * bool(roles)
     for at in list(parts)[max(0, start - _ABOVE) : first_of_data + _ROWS]:
-        cells = (
-            text if len(text) <= _CELL else f"{text[: _CELL - 1]}…"
-            for text in (grid.opening[each][at] for each in columns)
-        )
+        texts = (grid.opening[each][at] for each in columns)
+        cells = (text if len(text) <= _CELL else f"{text[: _CELL - 1]}…" for text in texts)
         lines.append([parts[at] or ("title" if at < start and roles else ""), str(grid.rows[at]), *cells])
     more = [f"And {counted(len(used) - len(columns), 'more column')}."] * (len(used) > len(columns))
     return aligned(lines, left=len(lines[0])) + more
@@ -63,10 +61,10 @@ def _facts(found: Inspection) -> Iterator[tuple[str, str]]:
     if not found.proposal:
         return
     layout, result = found.proposal.layout, found.result
-    across = "places across the header" if layout.column_per_place else "years down a column"
-    shape = (
-        across if layout.times else "one time" if layout.year or layout.date else "years across the header"
-    )
+    if layout.times:
+        shape = "places across the header" if layout.column_per_place else "years down a column"
+    else:
+        shape = "one time" if layout.year or layout.date else "years across the header"
     yield "Layout", shape if layout.measures else "areas and their regions"
     for measure, reason in found.proposal.unit_reasons.items():
         units = dict.fromkeys(str(unit) for (own, _), unit in layout.unit.items() if own == measure)
@@ -97,9 +95,8 @@ def _first_figures(found: Inspection) -> list[str]:
     result = found.result
     if isinstance(result, Memberships):
         links = [(link.member, link.region) for link in result.links[:_ROWS]]
-        rows = [
-            [result.members.label(who), name or code] for who, (code, name) in links if isinstance(who, int)
-        ]
+        label = result.members.label
+        rows = [[label(who), name or code] for who, (code, name) in links if isinstance(who, int)]
         return aligned([["area", "region"], *rows], left=2)
     return _of_reading(result) if result else []
 
@@ -110,9 +107,8 @@ def _of_reading(reading: Reading) -> list[str]:
         return []
     first = next(iter(held.values()))
     first = first.take(first.value != 0) if first.value.any() else first
-    first = first.take(
-        np.argsort(reading.areas.aggregate[reading.area_of[first.place]], kind="stable")[:_ROWS]
-    )
+    is_sum = reading.areas.aggregate[reading.area_of[first.place]]
+    first = first.take(np.argsort(is_sum, kind="stable")[:_ROWS])
     columns = [
         ["place", *map((reading.items or reading.areas).label, first.place)],
         ["time", *map(spell, first.time)],

@@ -1,7 +1,5 @@
 """What the reader makes of a file that no scenario has yet said anything about."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -56,9 +54,9 @@ def inspect(path: Path, sheet: str | None, unit: str | None) -> Inspection:
     for _ in range(_MOST_FILTERS):
         # One filter may be worth its cost in rows. More are, only if most of the table still repeats.
         result = found.result
-        if not (isinstance(result, Reading) and result.advice) or (
-            where and 2 * len(result.faults.places) < len(result.area_of)
-        ):
+        if not isinstance(result, Reading) or not result.advice:
+            break
+        if where and 2 * len(result.faults.places) < len(result.area_of):
             break
         column, value = next(iter(result.advice.items()))
         where[letter(column)] = (value,)
@@ -82,9 +80,7 @@ def _kind(grid: Grid, source: Source) -> Kind:
     has_figures = any(table.numbers(at).numeric.any() for at in headed)
     if kind == TOTAL and {"urban", "percent_urban"} & set(_roles(grid, PUBLISHED, source)):
         return URBAN
-    return (
-        REGIONS if not (has_figures or _roles(grid, kind, source)) and _roles(grid, REGIONS, source) else kind
-    )
+    return kind if has_figures or _roles(grid, kind, source) or not _roles(grid, REGIONS, source) else REGIONS
 
 
 def _roles(grid: Grid, kind: Kind, source: Source) -> list[str]:

@@ -3,8 +3,6 @@
 A process remembers the last few files that it has read, so that variants and a batch's scenarios share them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial

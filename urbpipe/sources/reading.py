@@ -1,7 +1,5 @@
 """What `extract` gives and `check` passes on: one table's places and figures, and what is wrong with them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 

@@ -42,9 +42,8 @@ class Table:
         wanted[above] = False
         for row in filter(any, texts):
             first = next(column for column, text in enumerate(row) if text)
-            for position in np.flatnonzero(
-                grid.column(first).as_text().test(row[first].__eq__) & wanted
-            ).tolist():
+            starts_alike = grid.column(first).as_text().test(row[first].__eq__)
+            for position in np.flatnonzero(starts_alike & wanted).tolist():
                 wanted[position] = grid.row(position) != row
         return cls(grid, Header.of(mark, texts, len(grid.opening)), np.flatnonzero(wanted).astype(np.int32))
 
@@ -52,9 +51,8 @@ class Table:
     def positions(grid: Grid, spans: Iterable[Span]) -> Mask:
         found = np.zeros(len(grid.rows), bool)
         for first, last in spans:
-            found[np.searchsorted(grid.rows, first) : last and np.searchsorted(grid.rows, last, "right")] = (
-                True
-            )
+            end = last and np.searchsorted(grid.rows, last, "right")
+            found[np.searchsorted(grid.rows, first) : end] = True
         return found
 
     def __len__(self) -> int:
@@ -99,9 +97,8 @@ class Table:
         """One text from several columns. Codes of a fixed length run together, as 11 and 00205 do."""
         whole = self.cells(columns[0]).as_text()
         for cells in (self.cells(at).as_text() for at in columns[1:]):
-            is_code = (
-                len(set(map(len, cells.distinct))) == 1 and "".join([*whole.texts, *cells.texts]).isdigit()
-            )
+            is_fixed = len(set(map(len, cells.distinct))) == 1
+            is_code = is_fixed and "".join([*whole.texts, *cells.texts]).isdigit()
             whole = whole.paired(cells, partial(_joined, "" if is_code else ", "))
         return whole
 

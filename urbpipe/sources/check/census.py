@@ -43,10 +43,8 @@ def census(reading: Reading) -> Mapping[str, Figures]:
     share = share.filling(percent.take(np.isnan(urban.at(percent))))
     either = share.filling(urban)
     emptied = (np.diff(either.place) == 0) & (either.value[1:] == 0) & (either.value[:-1] > 0)
-    cause = (
-        "the urban population falls to 0, and was read so. Leave the cell empty if it is only missing, for"
-    )
-    reading.warn(cause, either.place[1:][emptied])
+    remedy = "Leave the cell empty if it is only missing, for"
+    reading.warn(f"the urban population falls to 0, and was read so. {remedy}", either.place[1:][emptied])
     return {"population": total, "share": share.with_values(share.value.clip(max=1)), "urban": urban}
 
 
@@ -66,11 +64,8 @@ def _agreeing(reading: Reading, part: Figures, total: Figures, summed: Figures, 
         at, its = bad[case], f"its total of {figure(whole[bad[case]])}. Correct one"
         cause = f"{figure(part.value[at])} {measure}, above {its}"
         if not above[at]:
-            remedy = (
-                "keep two of them with `where`"
-                if reading.layout.indicators
-                else "set `columns: {rural: none}`"
-            )
+            in_rows = reading.layout.indicators
+            remedy = "keep two of them with `where`" if in_rows else "set `columns: {rural: none}`"
             cause = f"urban and rural that add up to {figure(both[at])}, not to {its}, or {remedy}"
         said = f"{reading.who(part.place[at])} in {spell(part.time[at])} has {cause}."
         return reading.table.mark(part.row[at]), said

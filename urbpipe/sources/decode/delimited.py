@@ -40,9 +40,8 @@ def read_text(content: bytes, mark: Mark, encoding: str | None, separator: str |
         raise refuse(mark, "This file is empty. Give it a header and rows.")
     known = guessed or marked_encoding(content, encoding) or "utf-8"
     is_exact = not guessed or (guessed != "utf-8" and "\ufffd" not in text)  # else declaring it would fail
-    return _unpacked(
-        replace(grid, encoding=known if is_exact else None, guessed_encoding=guessed, separator=separator)
-    )
+    grid = replace(grid, encoding=known if is_exact else None, guessed_encoding=guessed, separator=separator)
+    return _unpacked(grid)
 
 
 def _decoded(content: bytes, mark: Mark, encoding: str | None) -> tuple[str, str | None]:
@@ -54,9 +53,8 @@ def _decoded(content: bytes, mark: Mark, encoding: str | None) -> tuple[str, str
     if "\0" in text or text.startswith("%PDF"):
         raise refuse(mark, "This is not a table. Give a CSV file, a workbook or a Parquet file.")
     if re.match(r"\s*(<[!?a-zA-Z]|\{\s*\"|\[\s*[\[{])", text[:_END]):
-        raise refuse(
-            mark, "This is a web page, XML or JSON, not a table. Download or save it as CSV or xlsx."
-        )
+        remedy = "Download or save it as CSV or xlsx"
+        raise refuse(mark, f"This is a web page, XML or JSON, not a table. {remedy}.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, guessed
@@ -133,11 +131,8 @@ def _large(text: str, separator: str, mark: Mark) -> Grid | None:
     unusual = f'{separator} "'.encode() in middle or text.count('"', 0, start) % 2 or middle.count(b'"') % 2
     if unusual or not middle or separator not in _SEPARATORS:
         return None
-    head, before, rows = (
-        _parsed(text[:start], separator, mark),
-        text.count("\n", 0, start),
-        middle.count(b"\n"),
-    )
+    head = _parsed(text[:start], separator, mark)
+    before, rows = text.count("\n", 0, start), middle.count(b"\n")
     if head.widths is None or not len(head.rows) or _PACKED_KEYS.fullmatch(head.opening[0][0]):
         return None
     tail, width = _parsed(text[end:], separator, mark, before + rows), int(head.widths[-1])

@@ -55,22 +55,15 @@ def opening_of(content: bytes, mark: Mark, source: Source) -> Grid | None:
     except _UNPACKING_ERRORS:
         return None
     ends = [found.end() for found in islice(re.finditer("[\r\n]+", text), _OPENING_LINES)]
-    return read_text(
-        text[: ends[-1] if len(ends) == _OPENING_LINES else None].encode(errors="replace"),
-        mark,
-        "utf-8",
-        source.separator,
-    )
+    whole_lines = text[: ends[-1]] if len(ends) == _OPENING_LINES else text
+    return read_text(whole_lines.encode(errors="replace"), mark, "utf-8", source.separator)
 
 
 def _stream(content: bytes) -> IO[bytes] | gzip.GzipFile:
     if content.startswith(_GZIP):
         return gzip.open(io.BytesIO(content))
-    if (
-        content.startswith(_ZIP)
-        and len(members := (archive := zipfile.ZipFile(io.BytesIO(content))).filelist) == 1
-    ):
-        return archive.open(members[0])
+    if content.startswith(_ZIP) and len((archive := zipfile.ZipFile(io.BytesIO(content))).filelist) == 1:
+        return archive.open(archive.filelist[0])
     return io.BytesIO(content)
 
 
@@ -113,6 +106,6 @@ def _zipped(content: bytes, mark: Mark, source: Source, wrappers: int) -> Sheets
         return next(iter(inner.values())).read()
 
     names = [name for name in archive.namelist() if not name.endswith("/") and Path(name).name[:1] != "."]
-    return (
-        member(names[0]) if len(names) == 1 else {name: Sheet(partial(first_sheet, name)) for name in names}
-    )
+    if len(names) == 1:
+        return member(names[0])
+    return {name: Sheet(partial(first_sheet, name)) for name in names}

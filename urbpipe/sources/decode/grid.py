@@ -43,10 +43,9 @@ class Grid:
     def of_sheet(cls, mark: Mark, rows: Sequence[int], columns: Mapping[int, Sequence[Any]]) -> Grid:
         """From the columns that hold anything, by position from 0, each with a value for every row."""
         blank, numbers = Cells.blank(len(rows)), np.array(rows, np.int32)
-        positions = range(max(columns, default=-1) + 1)
-        return cls(
-            mark, [Cells.of(columns[at]) if at in columns else blank for at in positions], numbers, numbers
-        )
+        width = max(columns, default=-1) + 1
+        opening = [Cells.of(columns[at]) if at in columns else blank for at in range(width)]
+        return cls(mark, opening, numbers, numbers)
 
     @property
     def name(self) -> str:

@@ -1,7 +1,5 @@
 """A `regions` table as memberships: a row for each, or a row for each area and a column for each grouping."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -51,11 +49,9 @@ def extract_memberships(grid: Grid, proposal: Proposal) -> Memberships:
     cause = "these have no region. If it is the one above, set `fill_down: region`"
     log.warn(f"{grid.name}: {cause}", (areas[row] for row in among))
     table = table.take(has_data & ~areas.test(lambda text: text.lower() == "total"))
-    members, place = roster_of(table, layout, "area", "name", "")
-    pairs = zip_longest(
-        layout.columns.get("region", ()), layout.columns.get("region_name", ()), fillvalue=Column(-1)
-    )
-    levels = _told_apart([_regions(table, code, name) for code, name in pairs if code.position >= 0])
+    members, place = roster_of(table, layout, "area", "name")
+    pairs = zip_longest(layout.positions("region"), layout.positions("region_name"), fillvalue=-1)
+    levels = _told_apart([_regions(table, code, name) for code, name in pairs if code >= 0])
     links = [link for regions, region in levels for link in _links(table, place, regions, region)]
     flagged = _flagged(table, layout.positions("groups"), members, place)
     links += _nesting(table, levels) + list(flagged) + _world(members, links)
@@ -63,17 +59,14 @@ def extract_memberships(grid: Grid, proposal: Proposal) -> Memberships:
         raise refuse(table.header.mark, "No area here has a region. Add them.")
     slipped = obey.slipped(table, layout)
     lost = np.flatnonzero(slipped | ((place < 0) & np.any([region >= 0 for _, region in levels], axis=0)))
-    causes = (
-        "This row has a region but no area. Fill it in",
-        "This row has more cells than the header. Quote its names",
-    )
-    faults.add(
-        np.full(len(lost), NOWHERE),
-        lambda case: (
-            table.mark(lost[case]),
-            f"{causes[int(slipped[lost[case]])]}, or leave it out of `rows`.",
-        ),
-    )
+
+    def describe(case: int) -> tuple[Mark, str]:
+        cause = "a region but no area. Fill it in"
+        if slipped[lost[case]]:
+            cause = "more cells than the header. Quote its names"
+        return table.mark(lost[case]), f"This row has {cause}, or leave it out of `rows`."
+
+    faults.add(np.full(len(lost), NOWHERE), describe)
     headed = (place_of(table.header.label(at)) for at in layout.positions("area", "region"))
     one_scheme = not any(each and each.level in _OWN_CODES for each in headed)
     return Memberships(table.header.mark, proposal, members, links, one_scheme, log, faults.problems())
@@ -93,11 +86,10 @@ def _told_apart(levels: Sequence[tuple[Roster, Ints]]) -> list[tuple[Roster, Int
     return found
 
 
-def _regions(table: Table, code: Column, name: Column) -> tuple[Roster, Ints]:
-    regions, region = roster_of(
-        table, Layout(columns={"region": [code], "name": [name]}), "region", "name", ""
-    )
-    absent = np.array([bool(NO_ID.fullmatch(code)) for code in regions.ids] + [True])
+def _regions(table: Table, code: int, name: int) -> tuple[Roster, Ints]:
+    layout = Layout(columns={"region": [Column(code)], "name": [Column(name)]})
+    regions, region = roster_of(table, layout, "region", "name")
+    absent = np.array([bool(NO_ID.fullmatch(text)) for text in regions.ids] + [True])
     return regions, np.where(absent[region], -1, region)
 
 
@@ -107,12 +99,10 @@ def _named(roster: Roster, row: int) -> Region:
 
 def _pairs(table: Table, first: Ints, second: Ints) -> Iterator[tuple[int, int, int]]:
     rows = np.flatnonzero((first >= 0) & (second >= 0))
-    rows = np.sort(
-        rows[np.unique(first[rows].astype(np.int64) * len(table) + second[rows], return_index=True)[1]]
-    )
-    return zip(
-        first[rows].tolist(), second[rows].tolist(), table.grid.lines[table.at[rows]].tolist(), strict=True
-    )
+    keys = first[rows].astype(np.int64) * len(table) + second[rows]
+    rows = np.sort(rows[np.unique(keys, return_index=True)[1]])
+    lines = table.grid.lines[table.at[rows]]
+    return zip(first[rows].tolist(), second[rows].tolist(), lines.tolist(), strict=True)
 
 
 def _links(table: Table, place: Ints, regions: Roster, region: Ints) -> list[Link]:
@@ -125,10 +115,8 @@ def _nesting(table: Table, levels: Sequence[tuple[Roster, Ints]]) -> list[Link]:
     for index, (inner, inner_of) in enumerate(levels):
         for outer, outer_of in levels[index + 1 :]:
             pairs = list(_pairs(table, inner_of, outer_of))
-            is_whole = (
-                len({each for each, _, _ in pairs}) == len(pairs) and (outer_of[inner_of >= 0] >= 0).all()
-            )
-            if is_whole and len(outer) < len(inner):
+            is_split = len({each for each, _, _ in pairs}) < len(pairs) or (outer_of[inner_of >= 0] < 0).any()
+            if not is_split and len(outer) < len(inner):
                 links += [Link(_named(inner, one), _named(outer, other), line) for one, other, line in pairs]
     return [link for link in links if link.member != link.region]
 
@@ -154,16 +142,11 @@ def _row_named(header: str, rows: Mapping[str, int]) -> int | None:
 
 def _world(members: Roster, links: Sequence[Link]) -> list[Link]:
     """A list of countries that has a row for the world, and gives it no members, means all of them."""
-    rows = [
-        row
-        for row in np.flatnonzero(members.summed).tolist()
-        if (members.names[row] or "").lower() == "world"
-    ]
+    sums = np.flatnonzero(members.summed).tolist()
+    rows = [row for row in sums if (members.names[row] or "").lower() == "world"]
     if not rows or not members.countries or any(link.region[0] == members.ids[rows[0]] for link in links):
         return []
     world, line = (members.ids[rows[0]], "World"), int(members.lines[rows[0]])
-    inner: list[int | Region] = [
-        *np.flatnonzero(~members.aggregate).tolist(),
-        *dict.fromkeys(link.region for link in links),
-    ]
+    inner: list[int | Region] = [*np.flatnonzero(~members.aggregate).tolist()]
+    inner += dict.fromkeys(link.region for link in links)
     return [Link(member, world, line) for member in inner]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from unicodedata import normalize
@@ -28,6 +28,7 @@ _DRESSED = re.compile(
     r"|(?<=\d)\.0$"
 )
 NO_ID = re.compile(r"\.\.\.?|-|…|n/a|N/A")  # but NA is Namibia
+COUNTRY_TYPES = {"country/area", "country"}
 _OURS = ("area", "city", "region", "driver")  # headers under which an id is meant as it is written
 _TOTAL = re.compile(
     r"(grand |sub-?)?totale?s?\b.{0,20}|.{1,40} total|world|sum|insgesamt|whole country"
@@ -46,8 +47,7 @@ class Roster:
 
     @classmethod
     def named(cls, names: Sequence[str], mark: Mark) -> Roster:
-        summed = np.array([bool(_TOTAL.fullmatch(name)) for name in names], bool)
-        return cls(names, [None] * len(names), np.full(len(names), mark.line or 0), summed)
+        return cls(names, [None] * len(names), np.full(len(names), mark.line or 0), _are_totals(names))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -76,17 +76,20 @@ class Roster:
         return found if not found.all() else np.zeros(len(self), bool)
 
 
+def _are_totals(names: Iterable[str]) -> Mask:
+    return np.array([bool(_TOTAL.fullmatch(name)) for name in names], bool)
+
+
 def roster_of(
-    table: Table, layout: Layout, role: str, name: str, within: str, apart: Ints | None = None
+    table: Table, layout: Layout, role: str, name: str = "", within: str = "", apart: Ints | None = None
 ) -> tuple[Roster, Ints]:
     """The places in these roles' columns, and each row's place or -1. `apart` parts rows of the same id."""
     if role not in layout.columns:
         ids, names, subtotal = Cells.blank(len(table)), None, np.zeros(len(table), bool)
         code: Ints = np.zeros(len(table), np.int32)
     else:
-        ids, names, subtotal = _identities(
-            *(_tidy(table, layout.positions(each)) for each in (role, name, within))
-        )
+        columns = (_tidy(table, layout.positions(each)) for each in (role, name, within))
+        ids, names, subtotal = _identities(*columns)
         code = ids.code - 1
     size = len(ids.texts)
     if apart is not None:
@@ -101,17 +104,12 @@ def roster_of(
     renumbered[order] = np.arange(len(order))
     first = first[order]
     texts = [ids.texts[each] for each in ids.code[first].tolist()]
-    called = (
-        [names.texts[each] or None for each in names.code[first].tolist()] if names else [None] * len(texts)
-    )
-    summed = np.array(
-        [bool(_TOTAL.fullmatch(name or text)) for text, name in zip(texts, called, strict=True)], bool
-    )
-    summed |= subtotal[first]
+    names = names or Cells.blank(len(table))
+    called = [names.texts[each] or None for each in names.code[first].tolist()]
+    summed = subtotal[first] | _are_totals(name or text for text, name in zip(texts, called, strict=True))
     for cells in map(table.cells, layout.positions("type") if role == "area" else ()):
-        summed |= (cells.filled & ~cells.test(lambda text: text.lower() in ("country/area", "country")))[
-            first
-        ]
+        is_country = cells.test(lambda text: text.lower() in COUNTRY_TYPES)
+        summed |= (cells.filled & ~is_country)[first]
     return Roster(texts, called, table.grid.lines[table.at[first]], summed), renumbered[code]
 
 
@@ -149,9 +147,8 @@ def _tidy(table: Table, columns: Sequence[int]) -> Cells | None:
         if len(set(map(str.lower, cells.texts))) == len(cells.texts):
             return cells
     else:
-        cells = _unmarked(
-            cells.map(lambda text: _DRESSED.sub("", text)), table.header.label(columns[0]) in _OURS
-        )
+        is_literal = table.header.label(columns[0]) in _OURS
+        cells = _unmarked(cells.map(lambda text: _DRESSED.sub("", text)), is_literal)
     keys = [text if len(text) < 4 else normalize("NFKC", text).casefold().rstrip(".") for text in cells.texts]
     if len(set(keys)) == len(keys):
         return cells
@@ -163,9 +160,8 @@ def _tidy(table: Table, columns: Sequence[int]) -> Cells | None:
 def _bare(text: str) -> str:
     """Marks on both sides, as in **Hill Town**, go together."""
     stem = _MARKED.sub("", text)
-    return (
-        stem.lstrip(text[0] + " ") if text[:1] in ("*", "†", "‡") and text[0] in text[len(stem) :] else stem
-    )
+    is_enclosed = text[:1] in ("*", "†", "‡") and text[0] in text[len(stem) :]
+    return stem.lstrip(text[0] + " ") if is_enclosed else stem
 
 
 def _unmarked(cells: Cells, literal: bool) -> Cells:

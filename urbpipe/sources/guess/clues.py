@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, get_args
 
 from urbpipe.common.problems import Log, listing
@@ -55,12 +56,9 @@ class Clues:
 
     def with_roles(self, **guessed: int | None) -> Clues:
         """Each role as it was declared, else as guessed."""
-        found = {
-            role: self.declared.get(role, [] if at is None else [Column(at)]) for role, at in guessed.items()
-        }
-        return self.laid_out(
-            columns={**self.layout.columns, **{role: each for role, each in found.items() if each}}
-        )
+        found = {role: [] if at is None else [Column(at)] for role, at in guessed.items()}
+        columns = {role: own for role in found if (own := self.declared.get(role, found[role]))}
+        return self.laid_out(columns={**self.layout.columns, **columns})
 
     def is_given(self, key: str) -> bool:
         return getattr(self.source, key) is not None or is_complete(self.source)
@@ -76,25 +74,20 @@ class Clues:
     def warn(self, text: str, places: Collection[str] | None = None) -> None:
         self.log.warn(f"{self.table.grid.name}: {text}", places)
 
-    def free(self, taken: Collection[int] = ()) -> Iterator[tuple[int, str]]:
+    def free(self, taken: Collection[int | None] = ()) -> Iterator[tuple[int, str]]:
         """The columns that have no role yet, with their labels."""
-        named = {
-            column.position
-            for columns in (*self.declared.values(), *self.layout.columns.values())
-            for column in columns
-        }
+        named = {each.position for each in chain(*self.declared.values(), *self.layout.columns.values())}
         return ((at, label) for at, label in enumerate(self.labels) if at not in taken and at not in named)
 
     def given(self, role: str, guessed: int | None = None) -> int | None:
         """The role's first column: as declared, else as guessed."""
-        return (
-            next((each.position for each in self.declared[role]), None) if role in self.declared else guessed
-        )
+        if role not in self.declared:
+            return guessed
+        return next((each.position for each in self.declared[role]), None)
 
     def with_role(self, role: str) -> list[int]:
-        return [
-            at for at, label in self.free() if role_of(label) == role and self.table.cells(at).filled.any()
-        ]
+        headed = (at for at, label in self.free() if role_of(label) == role)
+        return [at for at in headed if self.table.cells(at).filled.any()]
 
     def holds_numbers(self, column: int) -> bool:
         cells = self.table.glimpse(column)

@@ -15,17 +15,14 @@ def membership_columns(clues: Clues) -> Columns:
     """Each level of regions has a column under `region`, and one or none under `region_name`."""
     given = [each.position for role in ("region", "region_name") for each in clues.declared.get(role, ())]
     places = find.headed_places(clues, given)
-    fine = {
-        at: place for at, place in places.items() if place.level not in _COARSE or at == clues.given("area")
-    }
+    fine = {at: each for at, each in places.items() if each.level not in _COARSE or at == clues.given("area")}
     member = find.finest(clues, fine, wide=False)
     if member.id is None:
         member = find.Naming(next((at for at in find.unheaded(clues, ()) if clues.count(at) > 1), None))
     if member.id is None:
         member = find.finest(clues, places, wide=False)
-    others = {
-        at: place for at, place in find.headed_places(clues, [member.id, member.name]).items() if place.level
-    }
+    rest = find.headed_places(clues, [member.id, member.name])
+    others = {at: place for at, place in rest.items() if place.level}
     own = places[member.id].level if member.id in places else None
     levels = [level for level in find.by_level(others) if level != own]
     levels = [level for level in levels if level in _COARSE] or levels

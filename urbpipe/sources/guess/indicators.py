@@ -24,23 +24,18 @@ def indicator_column(clues: Clues, taken: Collection[int]) -> int | None:
             return at
         if given or role_of(label) in ("aside", "unit"):
             continue
-        if not is_named and (
-            clues.kind.item or not any(map(_surely, clues.table.glimpse(at).distinct[:_MOST_RESIDENCES]))
-        ):
+        opening = () if clues.kind.item else clues.table.glimpse(at).distinct[:_MOST_RESIDENCES]
+        if not is_named and not any(map(_surely, opening)):
             continue
         texts = clues.table.cells(at).distinct
         is_few = words(label) != "name" and len(texts) <= (_MOST_SERIES if is_named else _MOST_RESIDENCES)
         sure = list(filter(None, map(_surely, texts))) if is_few and clues.kind.item != "driver" else []
-        if (
-            (is_named and sure)
-            or (set(sure) - set(ANYONES) and 2 * len(sure) > len(texts))
-            or names_places_too(clues, at)
-        ):
+        is_of_residences = set(sure) - set(ANYONES) and 2 * len(sure) > len(texts)
+        if (is_named and sure) or is_of_residences or names_places_too(clues, at):
             return at
     if given and not clues.declared.get("indicator"):
-        raise refuse(
-            clues.table.header.mark, "indicators: No column has these words. Name it as columns.indicator."
-        )
+        remedy = "Name it as columns.indicator"
+        raise refuse(clues.table.header.mark, f"indicators: No column has these words. {remedy}.")
     return None
 
 
@@ -68,31 +63,27 @@ def parted(clues: Clues, found: Sequence[Candidate]) -> list[Candidate]:
     is_shared, parts = bool(clues.layout.places_shared_with("indicator")), []
     for role, texts in (clues.source.indicators or {}).items():
         # A measure that has words but no columns of its own takes those that are anyone's.
-        for each, text in itertools.product(
-            [each for each in named if each.meaning.role == role] or plain, texts
-        ):
-            parts.append(
-                Candidate(
-                    each.column, f"{text} {each.label}".strip(), Meaning(role, 0), each.across, text, True
-                )
-            )
+        columns = [each for each in named if each.meaning.role == role] or plain
+        for each, text in itertools.product(columns, texts):
+            parts.append(_rows_of(each, text, Meaning(role, 0), is_declared=True))
     series = [] if parts else clues.table.as_written(clues.layout.positions("indicator")[0]).distinct
     for text in series if len(series) > 1 or not named else ():
         # Among many series, "Labor force, total" is nobody's total.
         own = measure_of(text)
-        for each in (
-            plain if own and own.strange_words <= (0 if own.role in ANYONES or is_shared else 2) else ()
-        ):
+        if not own or own.strange_words > (0 if own.role in ANYONES or is_shared else 2):
+            continue
+        for each in plain:
             if meaning := measure_of(f"{text} %" if "%" in each.label else text):
                 meaning = Meaning(meaning.role, meaning.strange_words + each.meaning.strange_words)
-                parts.append(
-                    Candidate(each.column, f"{text} {each.label}".strip(), meaning, each.across, text)
-                )
-    if is_shared and not any(
-        each.meaning.role in ANYONES for each in parts
-    ):  # a place's own row is its total
+                parts.append(_rows_of(each, text, meaning))
+    # A place's own row is its total.
+    if is_shared and not any(each.meaning.role in ANYONES for each in parts):
         parts += [replace(each, meaning=_TOTAL) for each in plain if each.meaning.role in ANYONES]
     return parts or list(found)
+
+
+def _rows_of(whole: Candidate, text: str, meaning: Meaning, is_declared: bool = False) -> Candidate:
+    return Candidate(whole.column, f"{text} {whole.label}".strip(), meaning, whole.across, text, is_declared)
 
 
 def words_of(

@@ -1,7 +1,5 @@
 """Which of a table's columns say where: by their headers, and failing that by what they hold."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -44,20 +42,14 @@ def place_roles(clues: Clues, taken: Collection[int], parting: Sequence[int]) ->
     if item == "city":
         area, own = _area_and_city(clues, places, wide=not parting)
         own = _by_content(clues, own, "city", {*taken, area.id, area.name}, parting, area.id)
-        return {
-            "area": area.id,
-            "area_name": area.name,
-            "city": own.id,
-            "name": own.name,
-            "within": own.within,
-        }
+        naming = {"city": own.id, "name": own.name, "within": own.within}
+        return {"area": area.id, "area_name": area.name, **naming}
     area = finest(clues, places, wide=not parting)
     roles = {}
     if item:
         named = [*clues.with_role("driver"), *clues.with_role("indicator"), None]
-        roles[item] = _by_content(
-            clues, Naming(clues.given(item, named[0])), item, {*taken, area.id}, parting
-        ).id
+        own = Naming(clues.given(item, named[0]))
+        roles[item] = _by_content(clues, own, item, {*taken, area.id}, parting).id
     else:
         area = _by_content(clues, area, "area", set(taken), parting)
     return {"area": area.id, "name": area.name, "within": area.within, **roles}
@@ -93,16 +85,14 @@ def finest(clues: Clues, places: Places, wide: bool) -> Naming:
     elif is_ours := any(clues.labels[column].lower() == "area" for column in places):
         level = "area"
     else:
-        level = max(
-            [each for each in levels if each not in _GROUPINGS] or levels, key=sizes.__getitem__, default=None
-        )
+        divisions = [each for each in levels if each not in _GROUPINGS]
+        level = max(divisions or levels, key=sizes.__getitem__, default=None)
         names = [clues.count(column) for column, place in places.items() if place == _BARE_NAME]
         if level and names and max(names) > 1.2 * sizes[level]:
             level = None  # a column of states beside the names of their parts
     naming = naming_of(clues, places, level, wide, "area", "name")
-    coarser = [
-        each for each in levels if each not in (level, *_GROUPINGS) and naming.name not in levels[each]
-    ]
+    others = (each for each in levels if each not in (level, *_GROUPINGS))
+    coarser = [each for each in others if naming.name not in levels[each]]
     within = levels[max(coarser, key=sizes.__getitem__)][-1] if coarser and not is_ours else None
     return replace(naming, within=within)
 
@@ -111,9 +101,8 @@ def _area_and_city(clues: Clues, places: Places, wide: bool) -> tuple[Naming, Na
     """The area is the coarsest division."""
     own = {column: place for column, place in places.items() if column != clues.given("area")}
     levels, is_named = by_level(own), "city" in clues.declared or _BARE_NAME in own.values()
-    level = next(
-        (each for each in (["city"] if is_named else ["city", "municipality"]) if each in levels), None
-    )
+    towns = ["city"] if is_named else ["city", "municipality"]
+    level = next((each for each in towns if each in levels), None)
     if not level and not is_named and "area" in levels and clues.labels[levels["area"][0]].lower() != "area":
         level = "area"  # as in Location or Geography
     city = naming_of(clues, own, level, wide, "city", "name")
@@ -169,10 +158,9 @@ def _name_beside(clues: Clues, code: int, places: Collection[int], role: str) ->
     if not any(re.search(r"\d", text) or text.isupper() for text in table.sample(code)[:3]):
         return None
     codes = table.identity(parts)
-    unknown = (
-        at for at, label in clues.free() if not (role_of(label) or measure_of(label) or place_of(label))
-    )
-    for column in [*places, *(at for at in unknown if at == max(parts) + 1)]:
+    after = dict(clues.free()).get(max(parts) + 1)
+    is_unknown = after is not None and not (role_of(after) or measure_of(after) or place_of(after))
+    for column in [*places, max(parts) + 1] if is_unknown else places:
         if column in parts or not clues.holds_words(column):
             continue
         names = table.cells(column).as_text()
@@ -187,7 +175,7 @@ def unheaded(clues: Clues, taken: Collection[int | None]) -> list[int]:
     """Columns of words under headers that mean nothing to us."""
     return [
         at
-        for at, label in clues.free([each for each in taken if each is not None])
+        for at, label in clues.free(taken)
         # The corner of a wide table may be headed for the years that run across it.
         if role_of(label) in (None, "year") and not place_of(label)
         if (not is_other_measure(label) or _CODE.search(words(label)) or "name" in words(label))
@@ -210,10 +198,7 @@ def _by_content(
     keys = [*parting, *([] if area is None else [area])]
     if naming.id is None:
         column = next((at for at in others if clues.count(at) > 1), None)
-        # Words beside a single series are remarks. They are places if years recur, or if they lead and recur.
-        if column is None or (
-            parting and not _repeats(clues, parting) and not (column == 0 and _repeats(clues, [0]))
-        ):
+        if column is None or not _are_places(clues, column, parting):
             return Naming(_heading_the_years(clues, parting))
         naming = Naming(column)
     is_town = role == "city" and naming == first and place_of(clues.labels[naming.id or 0]) != _BARE_NAME
@@ -224,6 +209,11 @@ def _by_content(
         naming = replace(naming, name=name)
         clues.say(f"took {clues.table.header.label(naming.id or 0)} as the {role}.")
     return naming
+
+
+def _are_places(clues: Clues, column: int, parting: Sequence[int]) -> bool:
+    """Words beside a single series are remarks. They are places if years recur, or if they lead and recur."""
+    return bool(not parting or _repeats(clues, parting) or (column == 0 and _repeats(clues, [0])))
 
 
 def _parted(
@@ -237,7 +227,7 @@ def _parted(
     """Where a place's rows repeat: a finer place, a code, or a coarser place that tells namesakes apart."""
     assert naming.id is not None
     table, own = clues.table, [naming.id, *keys]
-    spare = [at for at, label in clues.free() if at not in taken and at != naming.id and not role_of(label)]
+    spare = [at for at, label in clues.free({*taken, naming.id}) if not role_of(label)]
     codes = [at for at in spare if _CODE.search(words(clues.labels[at])) and not place_of(clues.labels[at])]
     if not (others or codes) or not (repeats := _repeats(clues, own + [naming.within] * bool(naming.within))):
         return naming
@@ -248,17 +238,12 @@ def _parted(
             return Naming(column, None, naming.id if naming.name is None else naming.name)
     names = table.cells(naming.id).as_text()
     for column in codes:
-        cells = table.cells(column).as_text()
-        if (
-            not _repeats(clues, [column, *keys])
-            and cells.determines(names)
-            and not _numbers_rows(clues, column)
-        ):
+        is_own = not _repeats(clues, [column, *keys]) and table.cells(column).as_text().determines(names)
+        if is_own and not _numbers_rows(clues, column):
             return Naming(column, naming.id)
     for column in others if naming.within is None and 4 * repeats <= len(table) else ():
-        in_runs = (np.diff(table.cells(column).code) != 0).sum() < clues.count(column) * max(
-            1, len(keys) and 50
-        )
+        changes = np.count_nonzero(np.diff(table.cells(column).code))
+        in_runs = changes < clues.count(column) * (50 if keys else 1)  # a long table may list each year apart
         if column < naming.id and in_runs and not _repeats(clues, [*own, column]):
             return replace(naming, within=column)
     return naming
@@ -276,8 +261,6 @@ def _repeats(clues: Clues, columns: Sequence[int | None]) -> int:
     """How many rows are like an earlier one in all of these columns. Rows with a blank are not."""
     key, whole = np.zeros(len(clues.table), np.int64), np.ones(len(clues.table), bool)
     for cells in (clues.table.cells(at).as_text() for at in columns if at is not None):
-        key, whole = (
-            np.unique(key * len(cells.texts) + cells.code, return_inverse=True)[1],
-            whole & cells.filled,
-        )
+        key = np.unique(key * len(cells.texts) + cells.code, return_inverse=True)[1]
+        whole &= cells.filled
     return int(whole.sum()) - len(np.unique(key[whole]))

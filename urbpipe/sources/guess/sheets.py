@@ -20,9 +20,8 @@ def proposals(sheets: Sheets, kind: Kind, source: Source, mark: Mark) -> list[tu
         cause = f"Several sheets have tables: {listing([*found])}"
         raise refuse(mark, f"{cause}. Choose with `sheet`, which may list several to join.")
     grids = {name: sheets[name].read() for name in found or named_or_largest(sheets, source, mark)}
-    chosen = [
-        (grid, found.get(name) or propose(grid, kind, source, name or None)) for name, grid in grids.items()
-    ]
+    guessed = (found.get(name) or propose(grid, kind, source, name or None) for name, grid in grids.items())
+    chosen = list(zip(grids.values(), guessed, strict=True))
     (name, grid), log = next(iter(grids.items())), chosen[0][1].log
     hidden = [] if source.sheet else [each for each in sheets if sheets[each].is_hidden]
     if name in hidden:
@@ -63,6 +62,5 @@ def _named(name: str, sheets: Sheets, mark: Mark) -> str:
         return found[0]
     if list(sheets) == [""]:
         raise refuse(mark, f"sheet: This file has one table and no sheet {name}. Remove `sheet`.")
-    raise refuse(
-        mark, f"sheet: There is no {name}. {did_you_mean(name, sheets, f'It has {listing([*sheets])}.')}"
-    )
+    remedy = did_you_mean(name, sheets, f"It has {listing([*sheets])}.")
+    raise refuse(mark, f"sheet: There is no {name}. {remedy}")

@@ -22,15 +22,10 @@ _SOMETHING_ELSE = re.compile(
 
 def constants(clues: Clues, taken: Collection[int]) -> list[str]:
     """What columns say in every row alike. It describes the figures as a title does."""
-    few = (
-        at
-        for at in range(len(clues.labels))
-        if at not in taken and len(clues.table.glimpse(at).distinct) == 1
-    )
-    columns = [cells for cells in map(clues.table.cells, few) if len(cells.distinct) == 1]
-    return [
-        each.texts[1] for each in columns if 2 * each.filled.sum() > len(each) and not each.texts[1].isdigit()
-    ]
+    few = (at for at in range(len(clues.labels)) if len(clues.table.glimpse(at).distinct) == 1)
+    columns = (clues.table.cells(at) for at in few if at not in taken)
+    alike = (each for each in columns if len(each.distinct) == 1 and 2 * each.filled.sum() > len(each))
+    return [each.distinct[0] for each in alike if not each.distinct[0].isdigit()]
 
 
 def titled_measure(clues: Clues, found: Sequence[Candidate], captions: Sequence[str]) -> str | None:
@@ -38,9 +33,8 @@ def titled_measure(clues: Clues, found: Sequence[Candidate], captions: Sequence[
     said = [words(text) for text in (*captions, *dict.fromkeys(each.label for each in found))]
     if any(_PERCENT_URBAN.search(text) or text in ("%", "percent") for text in said):
         texts = [text for each in found[-3:] for text in clues.table.sample(each.column)]
-        return (
-            "percent_urban" if 10 * sum(smaller_reading(text) > 100 for text in texts) <= len(texts) else None
-        )
+        too_large = sum(smaller_reading(text) > 100 for text in texts)
+        return "percent_urban" if 10 * too_large <= len(texts) else None
     whole = " | ".join(said)
     roles = [role for role in ("urban", "rural", "total") if re.search(rf"\b{role}\b", whole)]
     if len(roles) == 1 and re.search(f"{roles[0]} population|population {roles[0]}", whole):
@@ -53,9 +47,8 @@ def check_title(clues: Clues, found: Sequence[Candidate], captions: Sequence[str
     kind = clues.kind
     if not kind.checks_title or any(each.is_declared or each.meaning.role == "total" for each in found):
         return
-    series = [
-        texts[0] for at in clues.with_role("indicator") if len(texts := clues.table.cells(at).distinct) == 1
-    ]
+    columns = (clues.table.cells(at).distinct for at in clues.with_role("indicator"))
+    series = [texts[0] for texts in columns if len(texts) == 1]
     others = [text for text in series if is_other_measure(text) and not measure_of(text)]
     others += [title for title in clues.titles if _SOMETHING_ELSE.search(words(title))]
     titled = titled_measure(clues, found, captions)
@@ -71,7 +64,6 @@ def check_title(clues: Clues, found: Sequence[Candidate], captions: Sequence[str
     cause = f"The title says that this is {what}, but it is sources.{kind.name}"
     is_picked = not others and clues.source.where and titled_measure(clues, found, clues.titles) != titled
     if all(each.meaning.role == "value" for each in found) and not is_picked:
-        raise refuse(
-            clues.table.header.mark, f"{cause}. Use the right file, or name its figures under `columns`."
-        )
+        remedy = "Use the right file, or name its figures under `columns`"
+        raise refuse(clues.table.header.mark, f"{cause}. {remedy}.")
     clues.warn(f"{cause.replace('The title', 'the series that `where` picks') if is_picked else cause}.")

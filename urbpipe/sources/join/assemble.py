@@ -1,7 +1,5 @@
 """Every source's reading brought onto one list of areas."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain

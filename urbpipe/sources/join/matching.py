@@ -1,7 +1,5 @@
 """One list of areas from several tables, and finding places in a list by code or name."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -64,17 +62,14 @@ class Index:
         if self.by_country and (known := country(text)):
             return self.by_country.get(known.iso3, ())
         # The UN writes Mumbai (Bombay), and either name will do.
-        halves = (
-            (row, re.split(r"[()]", name)) for row, name in enumerate(self.names) if name and "(" in name
-        )
-        return [row for row, parts in halves if key in map(comparable, parts[:2])]
+        halves = {row: re.split(r"[()]", name) for row, name in enumerate(self.names) if name and "(" in name}
+        return [row for row, parts in halves.items() if key in map(comparable, parts[:2])]
 
 
 def places(ids: Sequence[str], names: Sequence[str | None]) -> Places:
     """Places that are called by their id where that is a word and they have no other name."""
-    return Places(
-        ids, [name or _as_name(code) for code, name in zip(ids, names, strict=True)], Index(ids, names).find
-    )
+    called = [name or _as_name(code) for code, name in zip(ids, names, strict=True)]
+    return Places(ids, called, Index(ids, names).find)
 
 
 def _as_name(code: str) -> str | None:
@@ -103,9 +98,8 @@ class Register:
 
     def match(self, roster: Roster) -> Ints:
         """Each place's area, or -1. Literal matches come first, and no two places get the same area."""
-        if list(roster.ids) == self.ids and (
-            list(roster.names) == self.names or not any(roster.names) or not any(self.names)
-        ):
+        have_names = any(roster.names) and any(self.names)
+        if list(roster.ids) == self.ids and (not have_names or list(roster.names) == self.names):
             return np.arange(len(roster))
         index, found = self.index(), np.full(len(roster), -1)
         if not self.ids:
@@ -123,7 +117,7 @@ class Register:
         both = (found >= 0) & (by_name >= 0)
         if 2 * (found != by_name)[both].sum() > both.sum():
             return by_name
-        same_codes = both.any() and any(roster.names) and any(self.names)
+        same_codes = both.any() and have_names
         for row in np.flatnonzero((found < 0) & (by_name >= 0) & ~np.isin(by_name, found)).tolist():
             # Under one scheme of codes, another code is another place, whatever its name.
             rival = same_codes and _shape(roster.ids[row]) == _shape(self.ids[by_name[row]])
@@ -198,13 +192,11 @@ class Register:
         pairs = []
         for row in new[:_SUGGESTIONS]:
             own = self.names[row] or self.ids[row]
-            if _as_name(own) and (close := nearest(own, sorted(spelt))) and not self._distinct(row, close):
+            close = _as_name(own) and nearest(own, sorted(spelt))
+            if close and not (self.countries[row] and country(close)):  # Niger is no slip for Nigeria
                 self.near_misses[int(row)] = close
                 pairs.append(f"{own} (did you mean {close}?)")
         log.warn(f"{name} has areas that nearly match those of another source", pairs)
-
-    def _distinct(self, row: int, other: str) -> bool:
-        return bool(self.countries[row] and country(other))
 
 
 def _claim(found: Ints, keys: Sequence[str | None], rows_by_key: Rows) -> None:

@@ -1,7 +1,5 @@
 """Giving every table's areas and cities their rows in the dataset."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -41,9 +39,8 @@ def place_areas(
             if part.areas.is_unnamed:
                 rows[part] = _lone_area(register, part, lone)
             else:
-                rows[part] = _named_areas(
-                    register, part, any(part is some[0] for some in tables.values()), log
-                )
+                starts_a_source = any(part is some[0] for some in tables.values())
+                rows[part] = _named_areas(register, part, starts_a_source, log)
     return {
         kind: [Placed(part, rows[part], rows[part][part.area_of]) for part in some]
         for kind, some in tables.items()

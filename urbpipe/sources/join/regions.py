@@ -1,7 +1,5 @@
 """Memberships resolved into each region's areas."""
 
-from __future__ import annotations
-
 import graphlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,7 +10,7 @@ import numpy as np
 from urbpipe.common.problems import Mark, refuse
 from urbpipe.common.text import comparable
 from urbpipe.sources.dataset import Regions
-from urbpipe.sources.extract.memberships import Memberships, Region
+from urbpipe.sources.extract.memberships import Memberships
 from urbpipe.sources.join.matching import Register, places
 
 
@@ -46,16 +44,9 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
             region.absent |= found[inner].absent
     ids, names = [region.id for region in found], [region.name for region in found]
     own = register.own_rows(ids, names, members, by_code=all(part.one_scheme for part in parts))
-    return Regions(
-        places(ids, names),
-        [np.array(sorted(region.areas), int) for region in found],
-        [sorted(region.absent) for region in found],
-        [
-            sorted(set(region.regions).difference(*(below[inner] for inner in region.regions)))
-            for region in found
-        ],
-        own,
-    )
+    areas = [np.array(sorted(region.areas), int) for region in found]
+    directly = [sorted(set(each.regions).difference(*map(below.__getitem__, each.regions))) for each in found]
+    return Regions(places(ids, names), areas, [sorted(region.absent) for region in found], directly, own)
 
 
 def _enrol(part: Memberships, register: Register, rows: dict[str, int], found: list[_Region]) -> None:
@@ -69,16 +60,14 @@ def _enrol(part: Memberships, register: Register, rows: dict[str, int], found: l
         is_area = area[row] >= 0 and not register.aggregate[area[row]]
         if not roster.aggregate[row] and (is_area or roster.ids[row].isdigit()):
             as_region[row] = None
-    regions: dict[Region, _Region] = {}
+    regions = {each: found[rows[comparable(each[0])]] for each in {link.region for link in part.links}}
     for link in part.links:
-        region = regions.get(link.region) or regions.setdefault(
-            link.region, found[rows[comparable(link.region[0])]]
-        )
+        region = regions[link.region]
         if not isinstance(link.member, int):
             region.regions.setdefault(rows[comparable(link.member[0])], part.mark.at(link.line))
-        elif (inner := as_region[link.member]) is not None and (
-            part.one_scheme or found[inner] is not region
-        ):
+            continue
+        inner = as_region[link.member]
+        if inner is not None and (part.one_scheme or found[inner] is not region):
             region.regions.setdefault(inner, part.mark.at(link.line))
         elif area[link.member] >= 0:
             region.areas.add(int(area[link.member]))
@@ -88,15 +77,13 @@ def _enrol(part: Memberships, register: Register, rows: dict[str, int], found: l
 
 def _inner_first(found: Sequence[_Region]) -> list[int]:
     try:
-        return list(
-            graphlib.TopologicalSorter({row: each.regions for row, each in enumerate(found)}).static_order()
-        )
+        inner_of = {row: each.regions for row, each in enumerate(found)}
+        return list(graphlib.TopologicalSorter(inner_of).static_order())
     except graphlib.CycleError as error:
         cycle = error.args[1]
         marks = [found[outer].regions[inner] for inner, outer in pairwise(cycle)]
         chain = " is in ".join(found[row].id for row in cycle)
-        remedy = (
-            "Remove one membership" if len(marks) > 1 else "Remove the row, or give the region its own code"
-        )
+        is_own = len(marks) == 1
+        remedy = "Remove the row, or give the region its own code" if is_own else "Remove one membership"
         last = max(marks, key=lambda mark: mark.line or 0)
         raise refuse(last, f"The regions form a cycle: {chain}. {remedy}.") from None

@@ -19,24 +19,17 @@ _SUM_TOLERANCE = 5e-4
 def check_scales(placed: Mapping[str, Sequence[Placed]], log: Log) -> bool:
     """Whether all is well."""
     problems = len(log.problems)
-    totals = [
-        part
-        for kind in ("total", "urban")
-        for part in placed.get(kind, ())
-        if len(part.figures("population"))
-    ]
-    for parts, role in (
-        (totals, "population"),
-        (placed.get("urban", ()), "urban"),
-        (placed.get("cities", ()), "population"),
-    ):
+    urban, cities = placed.get("urban", ()), placed.get("cities", ())
+    totals = [part for part in (*placed.get("total", ()), *urban) if len(part.figures("population"))]
+    parts_of_totals = [(urban, "urban"), (cities, "population")]
+    for parts, role in [(totals, "population"), *parts_of_totals]:
         for part in parts[1:]:
             ratio = _ratios(part.figures(role), parts[0].figures(role))
             if len(ratio) and not 1 / _FAR < np.median(ratio) < _FAR:
                 log.error(part.reading.mark, _disagreement(part, parts[0], float(np.median(ratio))))
     if totals and len(log.problems) == problems:
-        for kind, role in (("urban", "urban"), ("cities", "population")):
-            for part in placed.get(kind, ()):
+        for parts, role in parts_of_totals:
+            for part in parts:
                 _check_part_of_total(part, role, totals[0], log)
     return len(log.problems) == problems
 
@@ -52,9 +45,7 @@ def _check_part_of_total(part: Placed, role: str, total: Placed, log: Log) -> No
     elif ratio.max() < _TINY:
         message = _disagreement(part, total, float(np.median(ratio)))
         # So small a part can be true: of a few villages, or where the user has given both units.
-        stated = all(
-            reason for each in (part, total) for reason in each.reading.proposal.unit_reasons.values()
-        )
+        stated = all(all(each.reading.proposal.unit_reasons.values()) for each in (part, total))
         if not stated and (role == "urban" or len(np.unique(area)) >= _MANY):
             log.error(part.reading.mark, message)
         elif role == "urban":
