@@ -59,11 +59,16 @@ class Header:
             parts.append(list(dict.fromkeys(filter(None, [*spanning[:first], *cells] if depth >= 0 else []))))
         return cls(mark, rows, parts or [[] for _ in range(width)])
 
+    @property
+    def last(self) -> int:
+        """The last column that has a label, if any has."""
+        return max((at for at, parts in enumerate(self.parts) if parts), default=len(self.parts) - 1)
+
     def label(self, column: int) -> str:
         return " ".join(self.parts[column]) or letter(column)
 
     def listed(self) -> str:
-        return listing([" ".join(parts) for parts in self.parts if parts], 15) or "no header"
+        return listing([" ".join(parts) for parts in self.parts if parts], 15) or "its unheaded columns"
 
     def time(self, column: int) -> str | None:
         """The year or date in a column's labels."""
@@ -74,7 +79,7 @@ class Header:
         """The columns that a source's `key` names. With `stems`, U names U_1991 and U_2001."""
         if (letters := _LETTERS.fullmatch(text)) and not any(text in parts for parts in self.parts):
             first = _position(letters[1])
-            last = _position(letters[3]) if letters[3] else len(self.parts) - 1 if letters[2] else first
+            last = _position(letters[3]) if letters[3] else max(first, self.last) if letters[2] else first
             if not first <= last < len(self.parts):
                 cause = f"{text} is not within the columns $A to {letter(len(self.parts) - 1)}"
                 raise no_table(self.mark, f"{key}: {cause}. Correct it.")
@@ -85,9 +90,8 @@ class Header:
                     return found
         known = {name for column in range(len(self.parts)) for name in self._names(column, 2)}
         otherwise = f"The headers are {self.listed()}." if self.rows else "Give its letter, such as $B."
-        raise no_table(
-            self.mark, f"{key}: No column is headed {text}. {did_you_mean(text, known, otherwise)}"
-        )
+        remedy = did_you_mean(text, known, otherwise)
+        raise no_table(self.mark, f"{key}: No column is headed {text}. {remedy}")
 
     def find_one(self, text: str, key: str) -> int:
         found = self.find(text, key)

@@ -1,7 +1,5 @@
 """How a table is laid out: what `guess` gives and `extract` obeys. Each field is a key of a source."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -18,6 +16,7 @@ MEASURES: tuple[str, ...] = (*get_args(Measure), "value")
 Slot = tuple[str, int]
 """A measure, and one of its columns."""
 DECLARED = "`unit`"
+_SEPARATOR_NAMES = {separator: name for name, separator in SEPARATORS.items()}
 
 
 def is_complete(source: Source) -> bool:
@@ -77,20 +76,15 @@ class Layout:
     def as_keys(self, header: Header) -> dict[str, Any]:
         """The source keys that declare this layout."""
         roles = {self.positions(role)[0]: role for role in self.columns if len(self.columns[role]) == 1}
+        columns = {role: self._references(role, header) for role in sorted(self.columns, key=self.positions)}
         spelt = {
-            "separator": {own: name for name, own in SEPARATORS.items()}.get(
-                self.separator or "", self.separator
-            ),
+            "separator": _SEPARATOR_NAMES.get(self.separator or "", self.separator),
             "header": _span(self.header) if self.header else NONE,
             "rows": _one_or_list([*map(_span, self.rows)]),
-            "columns": {
-                role: self._references(role, header) for role in sorted(self.columns, key=self.positions)
-            },
+            "columns": columns,
             "indicators": {role: _one_or_list(texts) for role, texts in self.indicators.items()},
             "fill_down": [roles.get(column) or _reference(column, header) for column in self.fill_down],
-            "where": {
-                _reference(column, header): _one_or_list(texts) for column, texts in self.where.items()
-            },
+            "where": {_reference(at, header): _one_or_list(texts) for at, texts in self.where.items()},
             "date": self.date and self.date.isoformat(),
             "unit": _for_all_or_each({slot: _whole(unit) for slot, unit in self.unit.items()}),
             "decimal": _for_all_or_each({("", column): mark for column, mark in self.decimal.items()}),
@@ -105,10 +99,9 @@ class Layout:
             return {column.label: letter(column.position) for column in columns}
         if role not in MEASURES or columns[0].label is None:
             return _one_or_list([_reference(position, header) for position in positions])
-        runs = [
-            [at for _, at in run] for _, run in groupby(enumerate(positions), lambda pair: pair[1] - pair[0])
-        ]
-        if len(runs) == 1 and not any(header.parts[positions[-1] + 1 :]) and not self.column_per_place:
+        consecutive = groupby(enumerate(positions), lambda pair: pair[1] - pair[0])
+        runs = [[at for _, at in run] for _, run in consecutive]
+        if len(runs) == 1 and positions[-1] == header.last and not self.column_per_place:
             return f"{letter(positions[0])}-"  # open, for next year's column
         return _one_or_list(["-".join(dict.fromkeys((letter(run[0]), letter(run[-1])))) for run in runs])
 

@@ -807,3 +807,94 @@ a fault in a year that is not wanted:
 a projection that disagrees with the estimates:
   total: "year,Total population,Projected population\n2000,500,\n2010,600,610\n2020,,700\n2030,,800\n"
   said: "were not read. To join one, list both under `columns`: Projected population"
+
+a measure that is not wanted:
+  urban: {columns: {rural: none}, text: "area,year,total,urban,rural\nA,1991,1000,400,500\n"}
+  shares: {A: {1991: 0.4}}
+
+a total that is not wanted:
+  urban: {columns: {total: none}, text: "area,year,total,urban,rural\nA,1991,1000,400,400\n"}
+  shares: {A: {1991: 0.5}}
+
+censuses beside a projection, in Spanish:
+  total: "Provincia,Censo 2001,Censo 2011,Proyección 2021\nA,5000,6000,7000\n"
+  totals: {A: {2001: 5000, 2011: 6000, 2021: 7000}}
+
+a year under a word unknown is not dropped in silence:
+  total: "Province,Census 2001,Census 2011,% change,CS 2016\nA,5000,6000,20,7000\n"
+  said: "so their columns were left out: CS 2016."
+  totals: {A: {2001: 5000, 2011: 6000}}
+
+a unit in brackets below each year:
+  total: "都道府県,2015,2020\n,(千人),(千人)\n北海道,5382,5225\n青森県,1308,1238\n"
+  totals: {北海道: {2015: 5382000, 2020: 5225000}, 青森県: {2015: 1308000, 2020: 1238000}}
+
+a number and its share of the whole below each year:
+  total: "Region,2011,,2021,\n,Number,%,Number,%\nA,5382,80.4,5225,80.8\nB,1308,19.6,1238,19.2\n"
+  totals: {A: {2011: 5382, 2021: 5225}, B: {2011: 1308, 2021: 1238}}
+
+the labels of places below the years:
+  total: |
+    ,,ERP at 30 June,
+    ,,2001,2011
+    LGA code,Local Government Area,no.,no.
+    10050,Albury,45265,49451
+    10180,Armidale,27906,29167
+  totals: {"10050": {2001: 45265, 2011: 49451}, "10180": {2001: 27906, 2011: 29167}}
+
+the year in a long label above the total:
+  cities: |
+    Název obce;Počet obyvatel k 1. 1. 2021;;
+    ;celkem;muži;ženy
+    Benešov;16522;7900;8622
+    Bernartice;227;110;117
+  said: "set `day: 1 January`"
+  cities read: {Benešov: {2021: 16522}, Bernartice: {2021: 227}}
+
+column numbers below a header that is declared too short:
+  total: {header: 1, text: "District,Year,Population\n(name),,\n1,2,3\nHill,1991,500\n"}
+  totals: {Hill: {1991: 500}}
+
+words before each year:
+  total: "area,year,population\nA,Anul 2012,600\nA,Sơ bộ 2020,700\n"
+  said: "these were read as bare years: Anul 2012, Sơ bộ 2020"
+  totals: {A: {2012: 600, 2020: 700}}
+
+a change is not a year:
+  total: "area,year,population\nA,2012,600\nA,Change 2020,50\nA,2022,700\n"
+  refused: Change 2020 is not a year or a date
+
+a period given its year:
+  total: {where: {year: 1990/91}, year: 1991, text: "area,year,population\nA,1990/91,600\nA,2000/01,700\n"}
+  totals: {A: {1991: 600}}
+
+years of another calendar:
+  total: "Province,1385,1395\nQom,1046737,1292283\n"
+  said: years such as 1385 were read as Gregorian
+  totals: {Qom: {1385: 1046737, 1395: 1292283}}
+
+an indicator's code is not a year:
+  total: "調査年,地域,A1101_総人口【人】\n2020年度,北海道,5224614\n2020年度,青森県,1237984\n"
+  totals: {北海道: {2020: 5224614}, 青森県: {2020: 1237984}}
+
+total, urban and rural in words unknown are not places in silence:
+  total: "Mwaka,Jumla,Mjini,Vijijini\n1991,900,300,600\n2001,1000,400,600\n"
+  said: "If they are total, urban and rural, set `columns`: Jumla"
+  apparent sums: [Jumla]
+  totals: {Jumla: {1991: 900, 2001: 1000}, Mjini: {1991: 300, 2001: 400}, Vijijini: {1991: 600, 2001: 600}}
+
+a block of rows for each sex:
+  total: "Province,2000,2010\nBoth sexes,,\nHill,1000,1200\nMale,,\nHill,500,600\n"
+  refused: "If they are in two blocks, choose with `rows`"
+
+three decimals before an exponent:
+  total: "area,1991\nA,1.510E+03\n"
+  totals: {A: {1991: 1510}}
+
+an open run of years ends with the header:
+  total: {columns: {population: $B-}, where: {area: A}, text: "area,1991,2001,\nA,500,600,\nB,700,800,1500\n"}
+  totals: {A: {1991: 500, 2001: 600}}
+
+fractions beside the counts that they are of:
+  urban: "Year,Urban_Pop,Total_Pop,Urbanization_Rate\n1991,200,1000,0.2\n2001,,1200,0.25\n"
+  shares: {lone: {1991: 0.2, 2001: 0.25}}

@@ -33,7 +33,7 @@ _PLAIN = re.compile(r"[0-9]{1,18}(?:\.[0-9]+)?")
 
 def _convention(group: str, mark: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})*|(?:{group}\d\d)*){group}\d{{3}}"
-    return re.compile(rf"[-+]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d\d?)?")
+    return re.compile(rf"[-+]?(?:{grouped}(?:{mark}\d*)?|(?:\d+(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d\d?)?)")
 
 
 _CONVENTIONS = {"point": _convention("[, ']", r"\."), "comma": _convention("[. ']", ",")}
@@ -60,9 +60,8 @@ class Numbers:
     def take(self, rows: Ints) -> Numbers:
         used = np.zeros(len(self.point), bool)
         used[0] = used[self.cells.code[rows]] = True
-        return Numbers(
-            self.cells.take(rows), self.point[used], self.comma[used], self.missing[used], self.per[used]
-        )
+        cells = self.cells.take(rows)
+        return Numbers(cells, self.point[used], self.comma[used], self.missing[used], self.per[used])
 
     @property
     def numeric(self) -> Mask:
@@ -84,9 +83,8 @@ class Numbers:
     @cached_property
     def doubtful(self) -> Sequence[str]:
         """The texts, such as 1.234, whose value depends on the decimal mark."""
-        return [
-            self.cells.texts[each] for each in np.flatnonzero(np.abs(self.point - self.comma) > 0).tolist()
-        ]
+        differ = np.flatnonzero(np.abs(self.point - self.comma) > 0)
+        return [self.cells.texts[each] for each in differ.tolist()]
 
     @property
     def signs(self) -> Floats:

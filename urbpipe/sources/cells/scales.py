@@ -22,8 +22,8 @@ _SAID: dict[Unit, str] = {
     1e9: r"(\bin |\()billions?",
     "thousands": r"\b(thousands?|thous|ths|milliers|en miles|miles de|milhares|mil (pessoas|hab\w*)"
     r"|tausend|tsd|migliaia|тыс|тысяч\w*|тис|tys|tysiącach|tisících|ezer fő|tuhatta|tusental"
-    r"|duizend\w*|ribu|nghìn|bin kişi|mii persoane|χιλιάδες|بالألف)\b|\((miles|mil|bin|mii|tis\.|k)\)"
-    r"|\bpop\w* ?( k|1000s?)$|千人|천 ?명"
+    r"|tisućama|hiljadama|tūkst|duizend\w*|ribu|nghìn|bin kişi|mii persoane|χιλιάδες|بالألف)\b"
+    r"|\((miles|mil|bin|mii|tis\.|k)\)|\bpop\w* ?( k|1000s?)$|千人|천 ?명"
     r"|(?<![\d,.])(?<!\d )['’‘`]?000['’]?s?\b|(\(|\b(in|en|x|units?:) ?|× ?|^)1[ ,.']?000s?\b(?![ ,.']\d)",
     "millions": r"\b(millions?|millones|milh[oõ]es|millionen|milioni|mio|mln|млн|juta|milyon)\b"
     r"|\(mn?\)|百[万萬]",

@@ -8,11 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from urbpipe.common import limits
-from urbpipe.common.text import words
+from urbpipe.common.text import trim, words
 from urbpipe.methods.calendar import time_of
 from urbpipe.methods.series import Floats
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import FOOTNOTE, is_missing
+from urbpipe.sources.cells.vocabulary import is_other_measure, is_recognised, role_of
 
 # In English, French, Spanish, Portuguese, German and Italian. Any three letters or more stand for a name.
 _MONTHS = (
@@ -44,9 +45,12 @@ _IN_HEADER = re.compile(
     r"(?<!\d)(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}"
     r"|\d\d? [^\W\d]{3,9} \d{4}|[^\W\d]{3,9} \d\d?, \d{4}|\d{4})(?!\d)"
 )
+_AFTER_WORDS = re.compile(r"([^\W\d]+\.?(?: [^\W\d]+)?) ([12]\d{3})")
 _ANCIENT = re.compile(r"-\d+|0|[1-9]00")  # as in long-run estimates
 PERIOD = re.compile(r"\d{4} ?[-–/] ?(\d\d|\d{4})")
+_PERIOD_OR_DECIMAL = re.compile(r"\d{4} ?[-–/] ?\d\d(?![-\d])|\d[.,]\d{4}(?![./])")
 QUARTER = re.compile(r"\bQ[1-4][- ]?\d{4}\b|\b\d{4}[- ]?[QK][1-4]\b")
+_NOT_A_MONTH = re.compile(r"\d+|st|nd|rd|th|er|de|of|\w+day|mon|tue|wed|thu|fri|sat|sun")
 _SERIALS, _SERIAL_ZERO = range(limits.LAST_YEAR + 1, 80_000), datetime.date(1899, 12, 30)
 
 
@@ -67,8 +71,17 @@ def read_times(cells: Cells, order: str | None, serials: bool = False) -> tuple[
         try:
             parsed[index] = np.nan if is_missing(text) else parse_time(text, order, serials)
         except ValueError as error:
-            causes[text] = str(error)
+            parsed[index] = year_among_words(text)
+            if np.isnan(parsed[index]):
+                causes[text] = str(error)
     return parsed[cells.code], causes
+
+
+def year_among_words(text: str) -> float:
+    """As in Anul 2012 or Provisional 2020; else NaN. Urban 2012 and Change 2012 are no mere years."""
+    found = _AFTER_WORDS.fullmatch(text)
+    is_plain = found and not (_worded_date(text) or is_recognised(found[1]) or is_other_measure(found[1]))
+    return float(found[2]) if found and (is_plain or role_of(found[1]) == "year") else np.nan
 
 
 def date_order_of(texts: Iterable[str]) -> str | None:
@@ -94,11 +107,8 @@ def parse_time(text: str, order: str | None, serials: bool = False) -> float:
     if year := YEAR.fullmatch(text):
         return float(_in_range(int(re.sub(r"\D", "", year[1])), text))
     bare = _bare(text)
-    if (
-        serials
-        and re.fullmatch(r"\d{4,5}([.,]0+)?", bare)
-        and (days := int(bare[:5].rstrip(".,"))) in _SERIALS
-    ):
+    is_serial = serials and re.fullmatch(r"\d{4,5}([.,]0+)?", bare)
+    if is_serial and (days := int(bare[:5].rstrip(".,"))) in _SERIALS:
         return time_of(_SERIAL_ZERO + datetime.timedelta(days))
     year_, month, day = _numeric_date(bare, order) or _worded_date(bare) or _not_a_time(bare or text)
     _in_range(year_, text)
@@ -117,19 +127,15 @@ def time_in_header(header: str) -> tuple[str, str] | None:
     if _could_be_time(header) and not re.search(r"\([^)]*([^\W\d]{3}|%)|\d ?[MFTUR]$", header):
         return header, ""
     found = [each for each in _IN_HEADER.finditer(header) if each[0] != "1000"]
-    if len(found) != 1 or re.search(
-        r"\d{4} ?[-–/] ?\d\d(?![-\d])|\d[.,]\d{4}(?![./])", header.replace(found[0][0], "0000")
-    ):
+    if len(found) != 1 or _PERIOD_OR_DECIMAL.search(header.replace(found[0][0], "0000")):
         return None
     written = found[0][0] if _could_be_time(found[0][0]) else found[0][0][-4:]
-    stem = header.replace(written, " ").strip(" _-.,")
+    stem = trim(header.replace(written, " ")).strip(" _-.,")
     return (written, stem) if _could_be_time(written) and re.search(r"[^\W\d]|%|000", stem) else None
 
 
 def times_in(title: str) -> list[str]:
-    return [
-        found[0] for found in _IN_HEADER.finditer(title) if found[0] != "1000" and _could_be_time(found[0])
-    ]
+    return [text for text in _IN_HEADER.findall(title) if text != "1000" and _could_be_time(text)]
 
 
 def _could_be_time(text: str) -> bool:
@@ -149,9 +155,8 @@ def _bare(text: str) -> str:
 
 def _in_range(year: int, text: str) -> int:
     if not limits.FIRST_YEAR <= year <= limits.LAST_YEAR:
-        raise ValueError(
-            f"{text} is outside the years {limits.FIRST_YEAR} to {limits.LAST_YEAR}. Correct it."
-        )
+        years = f"{limits.FIRST_YEAR} to {limits.LAST_YEAR}"
+        raise ValueError(f"{text} is outside the years {years}. Correct it.")
     return year
 
 
@@ -176,11 +181,7 @@ def _worded_date(text: str) -> tuple[int, int, int] | None:
     parts = re.findall(r"\d+|[^\W\d]+", words(text))
     years = [int(part) for part in parts if part.isdecimal() and len(part) == 4]
     days = [int(part) for part in parts if part.isdecimal() and len(part) != 4]
-    names = [
-        part
-        for part in parts
-        if not re.fullmatch(r"\d+|st|nd|rd|th|er|de|of|\w+day|mon|tue|wed|thu|fri|sat|sun", part)
-    ]
+    names = [part for part in parts if not _NOT_A_MONTH.fullmatch(part)]
     if len(years) != 1 or len(days) > 1 or len(names) != 1 or len(names[0]) < 3:
         return None
     months = [number for number, known in enumerate(_MONTHS, 1) if f" {names[0]}" in f" {known}"]

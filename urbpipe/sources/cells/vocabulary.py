@@ -180,9 +180,8 @@ def measure_of(header: str) -> Meaning | None:
     # As Our World in Data heads its columns.
     plain = re.sub(r"\b(sex|age) all\b|\bvariant\b|\bby sex\b|urbani[sz]ation prospects", "", plain)
     if not (set(plain.split()) & (_PEOPLE | _URBAN | _RURAL | _TOTAL)):
-        plain = re.sub(
-            r"^(urban|rural|total|pop|percent|pct)(?=pop|urban|rural|total)", r"\1 ", words(header)
-        )
+        run_together = r"^(urban|rural|total|pop|percent|pct)(?=pop|urban|rural|total)"
+        plain = re.sub(run_together, r"\1 ", words(header))
     said = set(plain.split())
     urbanisation = {word for word in said if re.match("urbani[sz]", word)}
     urban, rural, percent = said & _URBAN or urbanisation, said & _RURAL, said & _PERCENT or urbanisation
@@ -207,21 +206,12 @@ def measure_of(header: str) -> Meaning | None:
 
 def is_filler(stem: str) -> bool:
     """Whether the words beside a year in a header leave it a bare year."""
-    return set(header_words(stem).split()) <= _FILLER | {"estimate", "proj", "yr", "y", "x"}
+    return set(header_words(stem).split()) <= _FILLER | {"estimate", "proj", "no", "yr", "y", "x"}
 
 
 def is_usual(choice: str) -> bool:
     """Whether this is the variant, sex or age that people mostly want."""
-    return header_words(choice) in (
-        "medium",
-        "median",
-        "estimates",
-        "both sexes",
-        "total",
-        "all",
-        "all ages",
-        "t",
-    )
+    return bool(re.fullmatch("medium|median|estimates|both sexes|total|all|all ages|t", header_words(choice)))
 
 
 def is_other_measure(header: str) -> bool:

@@ -1,7 +1,5 @@
 """What can be wrong with any table's figures: impossible values, repeats, and sizes that belie their unit."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 
@@ -19,6 +17,7 @@ from urbpipe.sources.kinds import PROPORTIONS, Kind
 from urbpipe.sources.reading import Reading
 
 _MOST_PERSONS, _VILLAGE, _LEAP_YEARS = 1e12, 1000, 25
+_ONE_SEX = re.compile("(fe)?males?|[mf]|(wo)?men")
 
 
 def check(reading: Reading, kind: Kind) -> Reading:
@@ -31,10 +30,9 @@ def check(reading: Reading, kind: Kind) -> Reading:
     if unfit.problems:
         raise InputError(*reading.problems, *unfit.problems)
     if not any(map(len, sound.values())) and not reading.faults.kinds:
-        raise refuse(
-            reading.mark,
-            f"There are no figures here for sources.{kind.name}. Add them, or check `since` and `until`.",
-        )
+        remedy = "Add them, or check `since` and `until`"
+        raise refuse(reading.mark, f"There are no figures here for sources.{kind.name}. {remedy}.")
+    _warn_of_calendar(reading)
     if not (reading.advice and reading.faults.kinds):
         _warn_of_mixtures(reading)
     return replace(reading, figures=kind.settle(reading))
@@ -42,9 +40,8 @@ def check(reading: Reading, kind: Kind) -> Reading:
 
 def _sound(reading: Reading, measure: str, given: Figures) -> Figures:
     if measure == "growth":
-        given = _refuse(
-            reading, given, given.value <= -1, measure, "a fall of everything or more. Correct it"
-        )
+        why = "a fall of everything or more. Correct it"
+        given = _refuse(reading, given, given.value <= -1, measure, why)
     elif measure == "level":
         why = "but a level must be above 0. Correct it, or give growth"
         given = _refuse(reading, given, given.value <= 0, measure, why)
@@ -79,14 +76,20 @@ def _warn_of_leaps(reading: Reading, measure: str, given: Figures) -> None:
     before, after = given.value[:-1], given.value[1:]
     low, high = np.minimum(before, after), np.maximum(before, after)
     if measure == "percent_urban":
-        leaps, said = (
-            (high > 50 * low) & (high < 200 * low) & (high > 0.1),
-            "100 times its neighbour. Check for fractions among percentages",
-        )
+        leaps = (high > 50 * low) & (high < 200 * low) & (high > 0.1)
+        said = "100 times its neighbour. Check for fractions among percentages"
     else:
         leaps, said = high > 500 * low, "1,000 times its neighbour. Check for thousands among persons"
     leaps &= (np.diff(given.place) == 0) & (np.diff(given.time) < _LEAP_YEARS)
     reading.warn(f"a figure is about {said} in", given.place[1:][leaps])
+
+
+def _warn_of_calendar(reading: Reading) -> None:
+    """As Iran's 1395 and Thailand's 2563 are."""
+    times = [each.time for each in reading.figures.values() if len(each)]
+    if times and not any(((each > 1500) & (each < 2400)).any() for each in times):
+        cause = f"years such as {spell(times[0][0])} were read as Gregorian"
+        reading.warn(f"{cause}. If they are not, set `year`, or columns: {{population: {{2016: $B}}}}.")
 
 
 def _refuse_repeats(reading: Reading, measure: str, given: Figures) -> None:
@@ -101,9 +104,8 @@ def _refuse_repeats(reading: Reading, measure: str, given: Figures) -> None:
         values = f"{figure(given.value[here], measure)} here, {figure(given.value[before], measure)}"
         said = f"{reading.who(given.place[here])} has two {noun} for {spell(given.time[here])}"
         remedy = _telling_apart(reading, given.row[here], given.row[before])
-        return table.mark(
-            given.row[here]
-        ), f"{said} ({values} {f'on line {line}' if line else 'before'}). {remedy}"
+        there = f"on line {line}" if line else "before"
+        return table.mark(given.row[here]), f"{said} ({values} {there}). {remedy}"
 
     for first in (again if len(again) else given.repeats)[:1]:
         _telling_apart(reading, given.row[first], given.row[first - 1])  # for its advice
@@ -123,22 +125,20 @@ def _telling_apart(reading: Reading, row: int, other: int) -> str:
     differ = {at: table.cells(at).as_text() for at in spare if table.cells(at)[row] != table.cells(at)[other]}
     # Row numbers and other figures differ too, but choose nothing.
     worded = [at for at, cells in differ.items() if not is_number(cells[row] or cells[other])]
-    if not (
-        columns := worded or [at for at, cells in differ.items() if len(cells.distinct) < len(table) / 2]
-    ):
-        return "Keep one."
+    columns = worded or [at for at, cells in differ.items() if len(cells.distinct) < len(table) / 2]
+    if not columns:
+        return "Keep one." if layout.times else "Keep one. If they are in two blocks, choose with `rows`."
     column = min(columns, key=lambda at: len(differ[at].texts))
     cells, label = differ[column], table.header.label(column)
     usual = next(filter(is_usual, cells.distinct), None)
     value = usual or cells[other] or cells[row]
+    key, quoted = (f'"{text}"' if re.search(r"[,:#{}\[\]]", text) else text for text in (label, value))
+    otherwise = f" If that column names places, write columns: {{{role}: {key}}}."
     if usual or role_of(label):
         reading.advice.setdefault(column, value)
-    key, value = (f'"{text}"' if re.search(r"[,:#{}\[\]]", text) else text for text in (label, value))
-    otherwise = (
-        "" if usual or role_of(label) else f" If that column names places, write columns: {{{role}: {key}}}."
-    )
+        otherwise = ""
     labels = listing([*map(table.header.label, columns)], 4)
-    return f"They differ in {labels}: choose with, for example, where: {{{key}: {value}}}.{otherwise}"
+    return f"They differ in {labels}: choose with, for example, where: {{{key}: {quoted}}}.{otherwise}"
 
 
 def _check_size(reading: Reading, measure: str) -> None:
@@ -147,12 +147,8 @@ def _check_size(reading: Reading, measure: str) -> None:
     signs = [reading.table.numbers(at).signs > 1 for at in reading.layout.positions(measure)]
     values = given.value[~np.any(signs, axis=0)[given.row]]
     largest = np.abs(values).max(initial=0)
-    if (
-        reading.proposal.unit_reasons[measure]
-        or not largest
-        or measure == "level"
-        or _is_vouched_for(reading, measure)
-    ):
+    is_settled = reading.proposal.unit_reasons[measure] or measure == "level"
+    if is_settled or not largest or _is_vouched_for(reading, measure):
         return None
     if measure == "percent_urban" and largest <= 0.01:
         cause, units = "No share is above 1, so these may be fractions", "fraction or percent"
@@ -169,15 +165,14 @@ def _check_size(reading: Reading, measure: str) -> None:
         some = values[:: len(values) // 1000 + 1]
         if (np.abs(some - some.round(3)) < 1e-7).all() and (some % 1 > 0).mean() > 0.5:
             reading.warn("counts with decimals were read as persons. If they are thousands, set `unit`.")
-        elif (
-            measure == "population"
-            and not reading.items
-            and largest < 1e7
-            and sum(map(bool, reading.areas.countries or ())) >= 50
-        ):
+        elif measure == "population" and largest < 1e7 and _is_of_many_countries(reading):
             reading.warn("no country has 10 million people. If these are thousands, set `unit`.")
         return None
     raise refuse(reading.mark, f"{cause}. Set `unit` to {units}.")
+
+
+def _is_of_many_countries(reading: Reading) -> bool:
+    return not reading.items and sum(map(bool, reading.areas.countries or ())) >= 50
 
 
 def _is_vouched_for(reading: Reading, measure: str) -> bool:
@@ -185,11 +180,8 @@ def _is_vouched_for(reading: Reading, measure: str) -> bool:
     found = reading.figures
     if measure == "urban" and not len(found.get("rural", ())):
         return "total" in found and bool(found["total"].value.max(initial=0) <= _VILLAGE)
-    return (
-        measure in ("urban", "rural")
-        and len(found) > 1
-        and ("total" in found or max(each.value.max(initial=0) for each in found.values()) > 100)
-    )
+    is_any_large = any(each.value.max(initial=0) > 100 for each in found.values())
+    return measure in ("urban", "rural") and len(found) > 1 and ("total" in found or is_any_large)
 
 
 def _warn_of_mixtures(reading: Reading) -> None:
@@ -198,11 +190,7 @@ def _warn_of_mixtures(reading: Reading) -> None:
     for at in (at for at in range(len(table.header.parts)) if at not in reading.layout.where):
         label = words(table.header.label(at))
         if label in ("sex", "gender"):
-            odd = [
-                text
-                for text in table.cells(at).distinct
-                if re.fullmatch("(fe)?males?|[mf]|(wo)?men", words(text))
-            ]
+            odd = [text for text in table.cells(at).distinct if _ONE_SEX.fullmatch(words(text))]
         elif label in ("age", "age group", "agegrp"):
             odd = [text for text in table.cells(at).distinct if re.search(r"\d", text) and text != "0+"]
         elif label in ("variant", "scenario"):

@@ -31,26 +31,24 @@ def filled(table: Table, layout: Layout) -> Table:
     table = table.filled_down((at for at in layout.fill_down if at not in layout.times), time)
     # Places may share a column with their years or their measures, which stand below them.
     for at in layout.places_shared_with("year", "date"):
-        table = table.with_cells(
-            {at: table.as_written(at).kept(np.isnan(row_times(table, layout)[0])).filled_down()}
-        )
+        is_name = np.isnan(row_times(table, layout)[0])
+        table = table.with_cells({at: table.as_written(at).kept(is_name).filled_down()})
     for at in layout.places_shared_with("indicator"):
         table = table.with_cells({at: table.as_written(at).kept(rows_of(table, layout, "")).filled_down()})
     return table
 
 
-def _own_cells(table: Table, layout: Layout, column: int) -> Cells:
+def own_cells(table: Table, layout: Layout, column: int) -> Cells:
     """Of times or indicators, whether or not places share their column."""
-    return (
-        table.as_written(column) if column in layout.positions("area", "city") else table.cells(column)
-    ).as_text()
+    is_shared = column in layout.positions("area", "city")
+    return (table.as_written(column) if is_shared else table.cells(column)).as_text()
 
 
 def row_times(table: Table, layout: Layout) -> tuple[Floats, Callable[[int], str | None]]:
     """Each row's time or NaN, and a call that says why what a row has is no time."""
     time, is_bad, read = np.full(len(table), np.nan), np.zeros(len(table), bool), []
     for at in layout.times:
-        cells = _own_cells(table, layout, at)
+        cells = own_cells(table, layout, at)
         own, causes = read_times(cells, layout.date_order, serials=at in layout.positions("date"))
         is_bad |= (np.abs(own - time) > 1.5) | (np.isnan(time) & cells.test(causes.get))
         time = np.where(np.isnan(time), own, time)
@@ -59,11 +57,8 @@ def row_times(table: Table, layout: Layout) -> tuple[Floats, Callable[[int], str
     clash = f"{labels} disagree. Correct one, or name the right one under `columns`."
 
     def cause(row: int) -> str | None:
-        return (
-            next((causes[cells[row]] for cells, causes in read if cells[row] in causes), clash)
-            if is_bad[row]
-            else None
-        )
+        found = (causes[cells[row]] for cells, causes in read if cells[row] in causes)
+        return next(found, clash) if is_bad[row] else None
 
     return np.where(is_bad, np.nan, time), cause
 
@@ -74,24 +69,21 @@ def rows_of(table: Table, layout: Layout, measure: str) -> Mask:
         return np.ones(len(table), bool)
     at, words = layout.positions("indicator")[0], layout.indicators.get(measure)
     every = [text for texts in layout.indicators.values() for text in texts]
-    found = table.matches(_own_cells(table, layout, at), words or every, "indicators", at)
+    found = table.matches(own_cells(table, layout, at), words or every, "indicators", at)
     return found if words else ~found
 
 
 def has_data(table: Table, layout: Layout) -> Mask:
     """All rows but headings and notes: those with a figure, or a time, or both a code and a name."""
+    if not layout.figures:  # an area and its region
+        filled = np.sum([table.cells(at).filled for at in range(len(table.header.parts))], axis=0)
+        is_named = np.any([table.as_written(at).filled for at in layout.positions("area", "name")], axis=0)
+        return np.asarray((filled > 1) & (is_named | (not layout.fill_down)))
+    numbers = map(table.numbers, layout.figures)
     if layout.times:
-        signs = [
-            ~np.isnan(row_times(table, layout)[0]),
-            *(table.numbers(at).written for at in layout.figures),
-        ]
-    elif layout.figures:
-        signs = [is_named_twice(table, layout), *(table.numbers(at).cells.filled for at in layout.figures)]
-    else:  # an area and its region
-        signs = [np.sum([table.cells(at).filled for at in range(len(table.header.parts))], axis=0) > 1]
-        signs[0] &= np.any(
-            [table.as_written(at).filled for at in layout.positions("area", "name")], axis=0
-        ) | (not layout.fill_down)
+        signs = [~np.isnan(row_times(table, layout)[0]), *(each.written for each in numbers)]
+    else:
+        signs = [is_named_twice(table, layout), *(each.cells.filled for each in numbers)]
     return np.asarray(np.any(signs, axis=0))
 
 

@@ -1,7 +1,5 @@
 """A table's figures, in persons or fractions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -13,7 +11,7 @@ from urbpipe.methods.series import Floats, Ints, Mask, calendar_year
 from urbpipe.scenario.layout_keys import persons_in
 from urbpipe.sources.cells.column import UNSAVED, first_rows
 from urbpipe.sources.cells.scales import units_in
-from urbpipe.sources.cells.times import on_day, parse_time, rough_year
+from urbpipe.sources.cells.times import on_day, parse_time, rough_year, year_among_words
 from urbpipe.sources.decode.grid import Grid
 from urbpipe.sources.extract import rows as obey
 from urbpipe.sources.extract.roster import Roster, roster_of
@@ -26,6 +24,8 @@ from urbpipe.sources.table import Table
 
 Years = tuple[float, float]
 """The first and last calendar year that are wanted."""
+_FILL_IT = "Fill it in, set `fill_down`, or leave it out of `rows`."
+_SUBTOTAL = -2  # the place of a row that sums an area's cities
 
 
 def extract(grid: Grid, proposal: Proposal, kind: Kind, years: Years) -> Reading:
@@ -56,68 +56,54 @@ def _with_data(table: Table, layout: Layout, kind: Kind, log: Log) -> Table:
 def _places(table: Table, layout: Layout, kind: Kind) -> tuple[Roster, Roster | None, Ints, Ints]:
     """The areas, the cities or drivers, each place's area, and each row's place: with a column for each
     place, the first column's."""
-    across = _across(layout) if layout.column_per_place else None
+    across, mark = _across(layout), table.header.mark
     if across and not kind.item:
-        return (
-            Roster.named(across, table.header.mark),
-            None,
-            np.arange(len(across)),
-            np.zeros(len(table), int),
-        )
+        return Roster.named(across, mark), None, np.arange(len(across)), np.zeros(len(table), int)
     is_city = kind.item == "city"
-    areas, area = roster_of(table, layout, "area", *(("area_name", "") if is_city else ("name", "within")))
+    name, within = ("area_name", "") if is_city else ("name", "within")
+    areas, area = roster_of(table, layout, "area", name, within)
     if not kind.item:
         return areas, None, np.arange(len(areas)), area
     if across:
-        items = Roster.named(across * len(areas), table.header.mark)
-        return (
-            areas,
-            items,
-            np.arange(len(areas)).repeat(len(across)),
-            np.where(area < 0, -1, area * len(across)),
-        )
+        items, first = Roster.named(across * len(areas), mark), np.where(area < 0, -1, area * len(across))
+        return areas, items, np.arange(len(areas)).repeat(len(across)), first
     if not is_city and kind.item not in layout.columns:
-        cause = "The drivers have no names. Add a column driver, or nest the years under a name."
-        raise refuse(table.header.mark, cause)
-    items, item = roster_of(
-        table, layout, kind.item, *(("name", "within") if is_city else ("", "")), apart=area
-    )
-    return (
-        areas,
-        items,
-        area[first_rows(item + 1, len(items) + 1)[1:]],
-        np.where(np.append(areas.summed, False)[area] & (item < 0), -2, item),
-    )
+        raise refuse(mark, "The drivers have no names. Add a column driver, or nest the years under a name.")
+    name, within = ("name", "within") if is_city else ("", "")
+    items, item = roster_of(table, layout, kind.item, name, within, apart=area)
+    area_of = area[first_rows(item + 1, len(items) + 1)[1:]]
+    is_subtotal = np.append(areas.summed, False)[area] & (item < 0)
+    return areas, items, area_of, np.where(is_subtotal, _SUBTOTAL, item)
 
 
 def _across(layout: Layout) -> list[str]:
-    return list(dict.fromkeys(str(each.label) for role in layout.measures for each in layout.columns[role]))
+    """The places, if each has a column."""
+    labels = (str(each.label) for role in layout.measures for each in layout.columns[role])
+    return list(dict.fromkeys(labels)) if layout.column_per_place else []
 
 
 def _sound_rows(reading: Reading, kind: Kind, place: Ints, years: Years) -> tuple[Floats, Mask]:
     """Each row's time, and whether it can be read. The others are faults, if they have figures."""
     table, layout = reading.table, reading.layout
     time, cause = obey.row_times(table, layout)
-    written = np.any([table.numbers(at).written for at in layout.figures], axis=0) & (place > -2)
+    written = np.any([table.numbers(at).written for at in layout.figures], axis=0) & (place != _SUBTOTAL)
     slipped = obey.slipped(table, layout)
     rows = np.flatnonzero(slipped)
     remedy = f"Quote any name or number that holds '{table.grid.separator}'"
     _add(reading, rows, place[rows], lambda _: f"This row has more cells than the header. {remedy}.")
+    for at in layout.times:
+        worded = [text for text in obey.own_cells(table, layout, at).distinct if year_among_words(text) > 0]
+        reading.log.warn(f"{reading.name}: these were read as bare years", worded)
     if layout.times and np.isnan(time).any():
         texts = table.identity(layout.times)
         rough = np.where(np.isnan(time), np.array([*map(rough_year, texts.texts)])[texts.code], time)
         written &= np.isnan(rough) | _is_within(rough, years)
         rows = np.flatnonzero(written & ~slipped & (place >= 0) & np.isnan(time))
-        blank = "This row has figures but no year. Fill it in, set `fill_down`, or leave it out of `rows`."
+        blank = f"This row has figures but no year. {_FILL_IT}"
         _add(reading, rows, place[rows], lambda row: cause(row) or blank)
     rows = np.flatnonzero(written & ~slipped & (place == -1) & (np.isnan(time) | _is_within(time, years)))
-    nowhere = f"This row has figures but no {' or no '.join(kind.levels)}"
-    _add(
-        reading,
-        rows,
-        place[rows],
-        lambda _: f"{nowhere}. Fill it in, set `fill_down`, or leave it out of `rows`.",
-    )
+    nowhere = f"This row has figures but no {' or no '.join(kind.levels)}. {_FILL_IT}"
+    _add(reading, rows, place[rows], lambda _: nowhere)
     return time, ~slipped
 
 
@@ -130,7 +116,7 @@ def _add(reading: Reading, rows: Ints, place: Ints, message: Callable[[int], str
 def _read(reading: Reading, measure: str, place: Ints, time: Floats, years: Years) -> Iterator[Figures]:
     table, layout = reading.table, reading.layout
     is_its, scales = (place >= 0) & obey.rows_of(table, layout, measure), _row_scales(table, layout)
-    across = {label: index for index, label in enumerate(_across(layout))} if layout.column_per_place else {}
+    across = {label: index for index, label in enumerate(_across(layout))}
     for column in layout.columns[measure]:
         numbers, when = table.numbers(column.position), _times(table, layout, column, time)
         value, signs = numbers.values(layout.decimal[column.position]), numbers.signs
@@ -149,19 +135,16 @@ def _read(reading: Reading, measure: str, place: Ints, time: Floats, years: Year
 
 
 def _times(table: Table, layout: Layout, column: Column, time: Floats) -> Floats:
-    if not layout.times:
+    if layout.date or layout.year:
+        time = np.array([time_of(layout.date) if layout.date else layout.year], float)
+    elif not layout.times:
         try:
-            own = (
-                time_of(layout.date)
-                if layout.date
-                else layout.year or parse_time(str(column.label), layout.date_order)
-            )
+            time = np.array([parse_time(str(column.label), layout.date_order)])
         except ValueError as error:
             raise refuse(table.header.mark, str(error)) from None
-        time = np.array([own], float)
-    return np.broadcast_to(
-        on_day(time, layout.day) if layout.day not in (None, "1 July") else time, len(table)
-    )
+    if layout.day not in (None, "1 July"):
+        time = on_day(time, layout.day)
+    return np.broadcast_to(time, len(table))
 
 
 def _is_within(time: Floats, years: Years) -> Mask:
@@ -197,9 +180,8 @@ def _unreadable(reading: Reading, column: int, rows: Ints, place: Ints) -> None:
         row, label = rows[case], table.header.label(column)
         code, said = numbers.cells.code[row], f"{numbers.cells[row][:60]} under {label}"
         if numbers.cells[row] == UNSAVED:
-            cause = (
-                f"The formula under {label} has no saved value. Open the file in a spreadsheet and save it"
-            )
+            remedy = "Open the file in a spreadsheet and save it"
+            cause = f"The formula under {label} has no saved value. {remedy}"
         elif numbers.per[code] > 1:
             cause = f"{said} is a share, among counts. Give the count"
         elif numbers.numeric[row]:

@@ -21,10 +21,12 @@ Chosen = dict[str, list[Candidate]]
 def choose(clues: Clues, found: Sequence[Candidate], captions: Sequence[str]) -> Chosen:
     """By measure, in the first of the kind's ways that the table offers."""
     kind, mark = clues.kind, clues.table.header.mark
+    unwanted = {role for role in clues.source.columns if not clues.declared[role]}
+    found = [each for each in found if each.meaning.role not in unwanted]
     offered = [way for way in kind.ways if _is_offered(way, found)]
     if not offered:
-        held = listing(list(dict.fromkeys(each.label or "figures" for each in found)), 6)
-        remedy = "Use another file, or name the right column under `columns`"
+        held = listing(list(dict.fromkeys(each.label or "figures" for each in found)), 6) or "nothing else"
+        remedy = "Use another file, or name the right column under `columns`, or rows under `indicators`"
         raise refuse(mark, f"This has {held}, but no figures for sources.{kind.name}. {remedy}.")
     named = [each for each in found if each.is_declared]
     # A declared `population` beside a column headed Urban is the whole, not the urban part.
@@ -40,9 +42,8 @@ def choose(clues: Clues, found: Sequence[Candidate], captions: Sequence[str]) ->
         clues.say(f"took the totals as {' plus '.join(way.needs)}.")
     if all(each.meaning.role in ANYONES for each in leading) and len(way.needs) == 1:
         check_title(clues, leading, captions)
-    measure = (
-        lead if chosen.get(kind.as_proportion.get(lead, "")) else _measure(clues, lead, leading, captions)
-    )
+    has_both = chosen.get(kind.as_proportion.get(lead, ""))
+    measure = lead if has_both else _measure(clues, lead, leading, captions)
     if measure != lead:
         sure = [each for each in chosen.get("total", ()) if not each.meaning.strange_words]
         chosen = {measure: leading} | ({"total": sure} if sure else {})
@@ -101,24 +102,14 @@ def _going_on(clues: Clues, chosen: Sequence[Candidate], others: Sequence[Candid
     others = [each for each in others if not each.indicator and each.column != chosen[0].column]
     if not others or chosen[0].indicator:
         return []
-    have, own = (
-        np.any([_written(clues, each) for each in chosen], axis=0),
-        clues.table.numbers(chosen[0].column),
-    )
-    further = [
-        each
-        for each in others
-        if (_written(clues, each) & ~have).sum() > (_written(clues, each) & have).sum()
-    ]
+    have = np.any([_written(clues, each) for each in chosen], axis=0)
+    further = [each for each in others if have[_written(clues, each)].sum() < _written(clues, each).sum() / 2]
     if not further:
         return []
-    first, numbers = further[0], clues.table.numbers(further[0].column)
+    first = further[0]
+    own, theirs = (clues.table.numbers(each.column).either() for each in (chosen[0], first))
     is_plainest = len(further) == 1 or first.meaning.strange_words < further[1].meaning.strange_words
-    if (
-        is_plainest
-        and first.meaning.strange_words < 2
-        and not (np.abs(numbers.either() - own.either()) > 0).any()
-    ):
+    if is_plainest and first.meaning.strange_words < 2 and not (np.abs(theirs - own) > 0).any():
         clues.say(f"read {chosen[0].label} and {first.label} as one series.")
         return [first]
     cause = f"these have figures where {chosen[0].label} has none, and were not read"
@@ -139,9 +130,8 @@ def _measure(clues: Clues, lead: str, leading: Sequence[Candidate], captions: Se
             raise refuse(mark, f"sources.{clues.kind.name} holds counts, but `unit` is {unit}. Correct it.")
         return lead
     is_unsaid = leading[0].meaning.role != lead or lead == "value"
-    signs = [
-        clues.table.numbers(each.column).signs > 1 for each in leading if not each.indicator or is_unsaid
-    ]
+    columns = [each.column for each in leading if is_unsaid or not each.indicator]
+    signs = [clues.table.numbers(at).signs > 1 for at in columns]
     if (unit in SHARE_UNITS or np.any(signs)) and (is_unsaid or proportion != "growth"):
         return proportion
     if not is_unsaid:

@@ -31,11 +31,11 @@ def remarks(table: Table, labels: Sequence[str]) -> Mask:
     if noted.any() and place_of(labels[used[0]]):
         # A ward may be called #1. A comment, a row of tags and a row commented out are not places.
         names = set(first.texts)
-        is_filled = np.any(
-            [table.cells(at).filled & ~table.cells(at).test(_NOTE.match) for at in used[1:]], axis=0
-        )
+        others = map(table.cells, used[1:])
+        is_filled = np.any([cells.filled & ~cells.test(_NOTE.match) for cells in others], axis=0)
         noted &= ~(first.test(lambda text: re.match(r"#\w", text) and text[1:] not in names) & is_filled)
-    noted[:1] |= bool(len(table)) and _relabels(table.grid.row(table.at[0]), labels)
+    for row, at in enumerate(table.at[:2].tolist()):  # the first may be the foot of merged header cells
+        noted[row] |= _relabels(table.grid.row(at), labels)
     return noted
 
 
@@ -44,9 +44,8 @@ def _relabels(row: Sequence[str], labels: Sequence[str]) -> bool:
     numbers = [text.strip("()-") for text in row if text]
     if len(numbers) > 2 and numbers == [str(number + 1) for number in range(len(numbers))]:
         return True
-    years = [
-        (timed[0], text) for label, text in zip(labels, row, strict=True) if (timed := time_in_header(label))
-    ]
+    headed = zip(map(time_in_header, labels), row, strict=True)
+    years = [(timed[0], text) for timed, text in headed if timed]
     return len(dict(years)) > 1 and all(text[:1].isalpha() and year in text for year, text in years)
 
 
@@ -74,9 +73,8 @@ def merged_columns(clues: Clues, time: Floats) -> list[int]:
         heads, blank = cells.code[cells.filled & needs_one], needs_one & ~cells.filled
         recurs = column not in times and 20 * (np.diff(heads) == 0).sum() > len(heads)
         is_sparse = 3 * blank.sum() > needs_one.sum() and not recurs
-        is_headed = cells.filled[: np.argmax(needs_one) + 1].any() and (
-            is_sparse or len(heads) == len(np.unique(heads))
-        )
+        is_each_once = len(heads) == len(np.unique(heads))
+        is_headed = cells.filled[: np.argmax(needs_one) + 1].any() and (is_sparse or is_each_once)
         if blank.any() and is_headed and not _has_uncoded_places(clues, column, blank, time):
             found.append(column)
     return found
@@ -109,9 +107,8 @@ def names_wrap(clues: Clues, merged: Sequence[int], time: Floats) -> bool:
             if is_spaced or any(table.cells(at).filled[starts].all() for at in range(column)):
                 return True
             names = [f"{cells[row - 1]} / {cells[row]}" for row in rows]
-            clues.warn(
-                "these were taken as two places. If each is one name, set `wrapped_names: true`", names
-            )
+            remedy = "If each is one name, set `wrapped_names: true`"
+            clues.warn(f"these were taken as two places. {remedy}", names)
     return False
 
 
@@ -130,10 +127,8 @@ def not_data(clues: Clues, table: Table) -> Mask:
         is_mostly_filled = 2 * np.sum([each.cells.filled for each in numbers], axis=0) > len(numbers)
         whole = is_mostly_filled | obey.is_named_twice(table, layout)
     # A row that follows on directly and is filled like the others is data, however badly written.
-    follows, end = (
-        whole & (np.diff(table.rows, prepend=table.rows[0] - 1) == 1),
-        np.flatnonzero(is_last).max(initial=-1) + 1,
-    )
+    follows = whole & (np.diff(table.rows, prepend=table.rows[0] - 1) == 1)
+    end = np.flatnonzero(is_last).max(initial=-1) + 1
     odd[end + np.argmin(np.append(follows[end:], False)) :] = True
     if odd.all():
         raise no_table(table.header.mark, "There are no figures below this header. Add them.")

@@ -14,7 +14,7 @@ from urbpipe.sources.layout import MEASURES, Column
 
 MID_YEAR = "1 July"
 _DAYS = {
-    "1 January": r"0?1(st|er)?( de| of)? (jan|januar[iy]?|janvier|enero|gennaio)|jan(uary)? 1(st)?"
+    "1 January": r"0?1(st|er)?( de| of)? (jan|januar[iy]?|janvier|enero|gennaio)|jan(uary?)? 1(st)?"
     r"|(beginning|start) of (the |each )?year"
     r"|demo (r )?pjan\w*|tps00001|^jan$",  # Eurostat's codes
     "31 December": r"31(st)?( de| of)? (de[cz]|de[cz]ember|decembre|diciembre)|dec(ember)? 31(st)?"
@@ -22,7 +22,7 @@ _DAYS = {
 }
 _HINTS = {
     "1 January": r"\b1 (st of jan|января|січня|janeiro|stycznia|ledna|januara)"
-    r"|\b0?1 0?1\b(?! ?\d)|年初|1月1日",
+    r"|(?<!\d )(?<!table )\b0?1 0?1\b(?! \d\d?\b)|年初|1月1日",
     "31 December": r"\b31 (декабря|грудня|de dezembro|dicembre|grudnia|xii|aralık)"
     r"|年末|年底|12月31日|на конец",
 }
@@ -75,11 +75,11 @@ def with_time_of_table(clues: Clues) -> Clues:
         if layout.times:
             return clues
         return clues.laid_out(date_order=_date_order(clues, own)) if own else _with_time_of_title(clues)
-    if others := sorted({text for text in own if str(year) not in text}):
+    is_one_period = len(own) == 1 and times.PERIOD.fullmatch(own[0])
+    if not is_one_period and (others := sorted({text for text in own if str(year) not in text})):
         cause = f"{'year' if source.year else 'date'}: This table has times of its own: {listing(others, 4)}"
-        raise refuse(
-            clues.table.header.mark, f"{cause}. Remove the key, or choose with `where` or `columns`."
-        )
+        remedy = "Remove the key, or choose with `where` or `columns`"
+        raise refuse(clues.table.header.mark, f"{cause}. {remedy}.")
     columns = {role: each for role, each in layout.columns.items() if role not in ("year", "date")}
     if not layout.column_per_place:
         columns |= {role: [*map(Column, layout.positions(role))] for role in layout.measures}
@@ -87,15 +87,14 @@ def with_time_of_table(clues: Clues) -> Clues:
 
 
 def _with_time_of_title(clues: Clues) -> Clues:
-    header, found = (
-        clues.table.header,
-        sorted({time for title in clues.titles for time in times.times_in(title)}),
-    )
+    header = clues.table.header
+    found = sorted({time for title in clues.titles for time in times.times_in(title)})
     if quarters := times.QUARTER.findall(" ".join([*clues.titles, *clues.labels])):
         raise no_table(header.mark, f"{quarters[0]}: a period is not a year. Set `date`.")
     if len(found) != 1 or (not (order := _date_order(clues, found)) and times.doubtful_dates(found)):
         cause = f"Found no years, in a column or across the header, among {header.listed()}"
-        raise no_table(header.mark, f"{cause}. Set `year` or `date`, or name their column under `columns`.")
+        remedy = "Set `year` or `date`, or name their column under `columns`"
+        raise no_table(header.mark, f"{cause}. {remedy}: {{year: $B}}, or {{population: {{1991: $B}}}}.")
     clues.warn(f"it has no column of years: took {found[0]} from the title. If wrong, set `year` or `date`.")
     time = times.parse_time(found[0], order)
     return clues.laid_out(year=int(time)) if time % 1 == 0 else clues.laid_out(date=date_of(time))
@@ -127,13 +126,11 @@ def day_of(clues: Clues, captions: Sequence[str]) -> str | None:
             clues.say(f"its years are dated {day}, as it says, and not mid-year.")
             return day
     if {"freq", "geo"} <= set(clues.labels):
-        clues.warn(
-            "Eurostat's counts are mostly of 1 January, not mid-year. If these are, set `day: 1 January`."
-        )
+        cause = "Eurostat's counts are mostly of 1 January, not mid-year"
+        clues.warn(f"{cause}. If these are, set `day: 1 January`.")
     for day, pattern in _HINTS.items():
         if found := re.search(pattern, " | ".join(map(words, captions))):
             cause = f"its years were taken as mid-year, but it says {found[0]}"
-            clues.warn(
-                f"{cause}. If the counts are of that day, set `day: {day}`; if not, `day: {MID_YEAR}`."
-            )
+            remedy = f"If the counts are of that day, set `day: {day}`; if not, `day: {MID_YEAR}`"
+            clues.warn(f"{cause}. {remedy}.")
     return MID_YEAR

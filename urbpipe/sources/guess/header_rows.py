@@ -29,17 +29,16 @@ def header_span(grid: Grid, source: Source) -> Span | None:
     rows, numbers, known = list(head.values()), list(head), named_in(source)
     best = _most_telling(rows, known)
     if best is None:  # the words may be in any language, but they stand above the figures
-        first = next(
-            (index for index, row in enumerate(rows) if _has_figures(row)), len(rows) * bool(source.rows)
-        )
+        end = len(rows) if source.rows else 0
+        first = next((index for index, row in enumerate(rows) if _has_figures(row)), end)
         best = next((index for index in range(first - 1, -1, -1) if _width(rows[index]) > 1), None)
     if best is None:
+        place = f"above row {first_of_data}" if source.rows else f"in the first {_MOST_ABOVE} rows"
         remedy = "Head the columns, for example area, year and population; or set `header` and `columns`."
-        raise no_table(grid.mark, f"Found no header row in the first {_MOST_ABOVE} rows. {remedy}")
+        raise no_table(grid.mark, f"Found no header row {place}. {remedy}")
     above = _above_small_counts(rows, numbers, best)
-    is_sure = (
-        source.year or source.date or _score(rows[above], known) or any(map(time_in_header, rows[above]))
-    )
+    is_dated = source.year or source.date or any(map(time_in_header, rows[above]))
+    is_sure = is_dated or _score(rows[above], known)
     if above < best and (_has_figures(rows[above]) or not is_sure):
         cause = f"This row could be a header of years, or counts under row {numbers[above]}"
         line = grid.lines[np.searchsorted(grid.rows, numbers[best])]
@@ -123,9 +122,8 @@ def _bottom(rows: Sequence[Row], best: int, known: Collection[str]) -> int:
         if is_data or not _may_be_header(row):
             break
         heads_figures = any(not is_missing(row[at]) for at in counted)
-        if _adds(row, rows[best : index + 1], labels, known) or (
-            heads_figures and row[0] in ("", rows[best][0])
-        ):
+        heads_places = row[0] in ("", rows[best][0]) or (not rows[best][0] and any(map(place_of, row)))
+        if _adds(row, rows[best : index + 1], labels, known) or (heads_figures and heads_places):
             bottom = index
         elif not figures or any(map(is_number, row)):
             break
@@ -140,9 +138,8 @@ def _top(rows: Sequence[Row], numbers: Sequence[int], top: int, bottom: int, kno
         labels = _labels(below, known)
         is_merged = any(text and text == lower for text, lower in zip(row, rows[top], strict=True))
         parts_columns = is_merged or len({*_labels(joined, known)} - {""}) > len({*labels} - {""})
-        if not (
-            _adds(row, joined, labels, known) or (parts_columns and numbers[top] - numbers[top - 1] == 1)
-        ):
+        is_adjacent = numbers[top] - numbers[top - 1] == 1
+        if not (_adds(row, joined, labels, known) or (parts_columns and is_adjacent)):
             break
         top -= 1
     return top
@@ -169,9 +166,8 @@ def _may_be_header(row: Row) -> bool:
 
 
 def _has_figures(row: Row) -> bool:
-    return any(
-        is_number(text) and not time_in_header(text) for text in row if text not in ("", "'000", "000")
-    )
+    texts = (text for text in row if text not in ("", "'000", "000"))
+    return any(is_number(text) and not time_in_header(text) for text in texts)
 
 
 def _means_something(label: str, known: Collection[str]) -> bool:

@@ -47,13 +47,16 @@ def units_of(clues: Clues, chosen: Chosen, captions: Sequence[str]) -> dict[Slot
     by_words: dict[tuple[str, str, Unit | None], Found] = {}
     for measure, candidates in chosen.items():
         for each in candidates:
-            upper = " ".join(clues.table.header.parts[each.column][:-1])
-            said, given = f"{upper} {each.label}".strip(), clues.setting("unit", measure, each.column)
+            parts = (part for part in clues.table.header.parts[each.column] if part != each.across)
+            said, given = "\n".join([*parts, each.label]), clues.setting("unit", measure, each.column)
             if (key := (measure, said, given)) not in by_words:
                 is_own = by_row and measure not in PROPORTIONS
                 by_words[key] = (given or "persons", "a column") if is_own else _unit(clues, *key, captions)
             found[measure, each.column] = by_words[key]
     _lend(clues, found)
+    shares = [slot for slot in found if slot[0] == "percent_urban" and not found[slot][1]]
+    if shares and _are_fractions(clues, chosen):
+        found |= dict.fromkeys(shares, ("fraction", "the counts"))
     for unit, reason in dict.fromkeys(found.values()):
         if reason not in (None, DECLARED, "a column") and unit not in SHARE_UNITS:
             clues.say(f"read in {unit_name(unit)}, as {reason} says.")
@@ -75,29 +78,37 @@ def _unit(clues: Clues, measure: str, label: str, given: Unit | None, captions: 
     if given and given not in SHARE_UNITS:
         said = units_in([label]) or units_in(captions)
         if said and persons_in(given) not in map(persons_in, said) and measure != "level":
-            clues.warn(
-                f"it speaks of {unit_name(said[0])}, but `unit` is {unit_name(given)}, which was used."
-            )
+            cause = f"it speaks of {unit_name(said[0])}, but `unit` is {unit_name(given)}"
+            clues.warn(f"{cause}, which was used.")
         return given, DECLARED
     notes = [note for note in clues.notes if _NOTE_OF_UNIT.search(note.lower().strip())]
     for reason, texts in {"the header": [label], "the title": captions, "a note": notes}.items():
         said = [] if measure == "level" else units_in(texts)
         if len(said) > 1 or any(map(DOUBTFUL.search, texts)):
             cause = f"{reason.capitalize()} speaks of {' and '.join(map(unit_name, said)) or 'mil'}"
-            raise refuse(
-                clues.table.header.mark, f"{cause}. Set `unit` to the one that these figures are in."
-            )
+            remedy = "Set `unit` to the one that these figures are in"
+            raise refuse(clues.table.header.mark, f"{cause}. {remedy}.")
         if said:
             return said[0], reason
     is_the_uns = any(labels <= set(clues.labels) for labels in _UN_HEADERS)
     return ("thousands", "the UN's layout") if is_the_uns else ("persons", None)
 
 
+def _are_fractions(clues: Clues, chosen: Chosen) -> bool:
+    """Whether the shares are the urban counts over the totals, and not a hundred times that."""
+    last = [
+        chosen[measure][-1].column for measure in ("percent_urban", "urban", "total") if measure in chosen
+    ]
+    if len(set(last)) < 3:
+        return False
+    share, urban, total = (clues.table.numbers(at).either() for at in last)
+    is_known = share * urban * total > 0
+    return bool(is_known.any() and np.allclose((share * total)[is_known], urban[is_known], rtol=0.1))
+
+
 def _lend(clues: Clues, found: dict[Slot, Found]) -> None:
     """Where one column's header gives a unit, others of the same size are in it too."""
-    stated = [
-        slot for slot, (_, reason) in found.items() if reason == "the header" and slot[0] not in PROPORTIONS
-    ]
+    stated = [slot for slot in found if found[slot][1] == "the header" and slot[0] not in PROPORTIONS]
     if len({found[slot] for slot in stated}) != 1:
         return
     largest = {slot: np.nanmax(clues.table.numbers(slot[1]).either(), initial=0) for slot in found}
@@ -133,20 +144,16 @@ def decimals_of(clues: Clues, whole: Table, units: Mapping[Slot, Found]) -> dict
 def _were_split(counts: Collection[Numbers]) -> bool:
     """Whether a spreadsheet has taken 18.456 for a number, and left 1.204.118 as text."""
     typed = np.concatenate([[], *(each.cells.typed for each in counts if each.cells.typed is not None)])
-    is_grouped = (typed % 1 > 0).any() and any(
-        _GROUPED_TWICE.search(text) for each in counts for text in each.cells.texts
+    texts = (text for each in counts for text in each.cells.texts)
+    return bool(
+        (typed % 1 > 0).any() and not (typed >= 1000).any() and any(map(_GROUPED_TWICE.search, texts))
     )
-    return bool(is_grouped and not (typed >= 1000).any())
 
 
 def _elsewhere(clues: Clues, whole: Table, used: Collection[int]) -> int:
     """What the rest of the file shows. Columns of codes, such as 1.2, are no evidence."""
-    others = (
-        at
-        for at, label in clues.free(used)
-        if at > clues.last_label and not (role_of(label) or place_of(label))
-    )
-    sampled = (Numbers.of(whole.glimpse(at).take(slice(1000))) for at in others)
+    unnamed = (at for at, label in clues.free(used) if not (role_of(label) or place_of(label)))
+    sampled = (Numbers.of(whole.glimpse(at).take(slice(1000))) for at in unnamed if at > clues.last_label)
     return sum(whole.numbers(at).evidence for at in used) or sum(each.evidence for each in sampled)
 
 
