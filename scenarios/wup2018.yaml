@@ -5,6 +5,7 @@ title: World Urbanization Prospects 2018, reproduced
 # try other methods from the UN's own starting points, or to backtest them.
 #
 # It warns of Réunion, whose last interval rises as fast as a changed definition would. The UN carries that on.
+# It also warns of Montserrat, whose capital was evacuated in 1997.
 extends: world.yaml
 
 sources:

@@ -111,7 +111,7 @@ def test_the_wup2018_scenario_reproduces_the_revision_from_its_own_workbooks(rea
     worst = share_errors(run.areas, real_data, 2018).max(axis=1, skipna=False)
     assert (worst.round(3) <= 0.02).sum() >= 232  # to the three decimals that the manual gives
     assert run.manifest["warning_kinds"] == ["share_leap"]
-    assert re.findall(r"(\w+) \(\d+\)", run.warnings[0]) == ["Réunion"]
+    assert re.findall(r"(\w+) \(\d+\)", run.warnings[0]) == ["Montserrat", "Réunion"]
 
 
 def test_the_world_scenario_ends_as_far_from_the_un_as_it_says(real_data, scenarios):

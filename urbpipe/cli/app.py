@@ -13,6 +13,7 @@ from urbpipe.cli import (
     init,
     inspect,
     prune,
+    recover,
     report,
     run,
     schema,
@@ -51,7 +52,7 @@ app.command(epilog=_example("export outputs/iran --format xlsx -o iran.xlsx"))(e
 app.command(epilog=_example("backtest kenya.yaml --since 1990"))(backtest.backtest)
 app.command(epilog=_example("init", "init iran", "init town my-town"))(init.init)
 app.command(epilog=_example("inspect census.xlsx"))(inspect.inspect)
-app.command(epilog=_example("recover percent-urban.xls -o observations.csv"))(inspect.recover)
+app.command(epilog=_example("recover percent-urban.xls -o observations.csv"))(recover.recover)
 app.command(epilog=_example("schema > scenario.schema.json"))(schema.schema)
 
 

@@ -11,7 +11,7 @@ from urbpipe.common.text import comparable
 from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.vocabulary import YES, place_of
 from urbpipe.sources.decode.grid import Grid
-from urbpipe.sources.extract import rows as obey
+from urbpipe.sources.extract import arranging
 from urbpipe.sources.extract.roster import NO_ID, Roster, roster_of
 from urbpipe.sources.faults import NOWHERE, Faults
 from urbpipe.sources.layout import Column, Layout, Proposal
@@ -43,8 +43,8 @@ class Memberships:
 
 def extract_memberships(grid: Grid, proposal: Proposal) -> Memberships:
     layout, log, faults = proposal.layout, proposal.log, Faults()
-    table = obey.table_of(grid, layout, log)
-    areas, has_data = table.cells(layout.positions("area")[0]), obey.has_data(table, layout)
+    table = arranging.table_of(grid, layout, log)
+    areas, has_data = table.cells(layout.positions("area")[0]), arranging.has_data(table, layout)
     among = np.flatnonzero(areas.filled & ~has_data & (table.rows <= table.rows[has_data].max(initial=0) + 1))
     cause = "these have no region. If it is the one above, set `fill_down: region`"
     log.warn(f"{grid.name}: {cause}", (areas[row] for row in among))
@@ -57,7 +57,7 @@ def extract_memberships(grid: Grid, proposal: Proposal) -> Memberships:
     links += _nesting(table, levels) + list(flagged) + _world(members, links)
     if not links:
         raise refuse(table.header.mark, "No area here has a region. Add them.")
-    slipped = obey.slipped(table, layout)
+    slipped = arranging.slipped(table, layout)
     lost = np.flatnonzero(slipped | ((place < 0) & np.any([region >= 0 for _, region in levels], axis=0)))
 
     def describe(case: int) -> tuple[Mark, str]:

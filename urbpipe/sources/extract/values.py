@@ -13,7 +13,7 @@ from urbpipe.sources.cells.column import UNSAVED, first_rows
 from urbpipe.sources.cells.scales import units_in
 from urbpipe.sources.cells.times import on_day, parse_time, rough_year, year_among_words
 from urbpipe.sources.decode.grid import Grid
-from urbpipe.sources.extract import rows as obey
+from urbpipe.sources.extract import arranging
 from urbpipe.sources.extract.roster import Roster, roster_of
 from urbpipe.sources.faults import NOWHERE, Faults
 from urbpipe.sources.figures import Figures
@@ -30,7 +30,7 @@ _SUBTOTAL = -2  # the place of a row that sums an area's cities
 
 def extract(grid: Grid, proposal: Proposal, kind: Kind, years: Years) -> Reading:
     layout, log = proposal.layout, proposal.log
-    table = _with_data(obey.table_of(grid, layout, log), layout, kind, log)
+    table = _with_data(arranging.table_of(grid, layout, log), layout, kind, log)
     areas, items, area_of, place = _places(table, layout, kind)
     reading = Reading(table, proposal, areas, items, area_of, {}, Faults(), log)
     time, is_sound = _sound_rows(reading, kind, place, years)
@@ -42,7 +42,7 @@ def extract(grid: Grid, proposal: Proposal, kind: Kind, years: Years) -> Reading
 
 
 def _with_data(table: Table, layout: Layout, kind: Kind, log: Log) -> Table:
-    has_data = obey.has_data(table, layout)
+    has_data = arranging.has_data(table, layout)
     if not has_data.any():
         raise refuse(table.header.mark, "There are no figures in these rows. Add them, or correct `rows`.")
     if not layout.times and not layout.indicators and not layout.fill_down:
@@ -85,14 +85,16 @@ def _across(layout: Layout) -> list[str]:
 def _sound_rows(reading: Reading, kind: Kind, place: Ints, years: Years) -> tuple[Floats, Mask]:
     """Each row's time, and whether it can be read. The others are faults, if they have figures."""
     table, layout = reading.table, reading.layout
-    time, cause = obey.row_times(table, layout)
+    time, cause = arranging.row_times(table, layout)
     written = np.any([table.numbers(at).written for at in layout.figures], axis=0) & (place != _SUBTOTAL)
-    slipped = obey.slipped(table, layout)
+    slipped = arranging.slipped(table, layout)
     rows = np.flatnonzero(slipped)
     remedy = f"Quote any name or number that holds '{table.grid.separator}'"
     _add(reading, rows, place[rows], lambda _: f"This row has more cells than the header. {remedy}.")
     for at in layout.times:
-        worded = [text for text in obey.own_cells(table, layout, at).distinct if year_among_words(text) > 0]
+        worded = [
+            text for text in arranging.own_cells(table, layout, at).distinct if year_among_words(text) > 0
+        ]
         reading.log.warn(f"{reading.name}: these were read as bare years", worded)
     if layout.times and np.isnan(time).any():
         texts = table.identity(layout.times)
@@ -115,7 +117,7 @@ def _add(reading: Reading, rows: Ints, place: Ints, message: Callable[[int], str
 
 def _read(reading: Reading, measure: str, place: Ints, time: Floats, years: Years) -> Iterator[Figures]:
     table, layout = reading.table, reading.layout
-    is_its, scales = (place >= 0) & obey.rows_of(table, layout, measure), _row_scales(table, layout)
+    is_its, scales = (place >= 0) & arranging.rows_of(table, layout, measure), _row_scales(table, layout)
     across = {label: index for index, label in enumerate(_across(layout))}
     for column in layout.columns[measure]:
         numbers, when = table.numbers(column.position), _times(table, layout, column, time)

@@ -9,7 +9,7 @@ from urbpipe.common.problems import refuse
 from urbpipe.numerics.series import Floats, Mask
 from urbpipe.sources.cells.times import time_in_header
 from urbpipe.sources.cells.vocabulary import measure_of, place_of, role_of
-from urbpipe.sources.extract import rows as obey
+from urbpipe.sources.extract import arranging
 from urbpipe.sources.guess.clues import Clues
 from urbpipe.sources.header import no_table
 from urbpipe.sources.table import Table
@@ -118,14 +118,14 @@ def not_data(clues: Clues, table: Table) -> Mask:
     numbers = [table.numbers(at) for at in layout.figures]
     is_last = numeric = np.asarray(np.any([each.numeric for each in numbers], axis=0))
     if layout.times:
-        whole = ~np.isnan(obey.row_times(table, layout)[0])
+        whole = ~np.isnan(arranging.row_times(table, layout)[0])
         labelled = layout.positions(clues.kind.levels[-1], "name", "year", "date")
         odd = ~whole & np.any([table.cells(at).test(_TOTAL.fullmatch) for at in labelled], axis=0)
         odd |= _alternatives(clues, table, numeric & ~whole & ~odd, whole & ~numeric)
         is_last = whole | (numeric & ~odd)
     else:
         is_mostly_filled = 2 * np.sum([each.cells.filled for each in numbers], axis=0) > len(numbers)
-        whole = is_mostly_filled | obey.is_named_twice(table, layout)
+        whole = is_mostly_filled | arranging.is_named_twice(table, layout)
     # A row that follows on directly and is filled like the others is data, however badly written.
     follows = whole & (np.diff(table.rows, prepend=table.rows[0] - 1) == 1)
     end = np.flatnonzero(is_last).max(initial=-1) + 1

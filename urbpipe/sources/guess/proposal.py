@@ -12,7 +12,7 @@ from urbpipe.numerics.series import Mask
 from urbpipe.scenario.layout_keys import Role, span_of
 from urbpipe.scenario.source import Source
 from urbpipe.sources.decode.grid import Grid
-from urbpipe.sources.extract import rows as obey
+from urbpipe.sources.extract import arranging
 from urbpipe.sources.extract.roster import COUNTRY_TYPES
 from urbpipe.sources.guess import data_rows, dates, figure_columns, indicators, units
 from urbpipe.sources.guess.choice import Chosen, choose
@@ -36,7 +36,7 @@ def propose(grid: Grid, kind: Kind, source: Source, sheet: str | None = None) ->
     body = Table.of(grid, layout.header, [*map(span_of, source.rows or ())] or below)
     clues = _first_clues(body, kind, source, layout)
     clues = _with_merged_cells(dates.with_time_columns(clues) if kind.ways else clues)
-    whole = obey.filled(clues.table, clues.layout)
+    whole = arranging.filled(clues.table, clues.layout)
     clues = replace(clues, table=whole.where(clues.layout.where))
     reasons: dict[str, str | None] = {}
     if kind.ways:
@@ -68,7 +68,7 @@ def _first_clues(body: Table, kind: Kind, source: Source, layout: Layout) -> Clu
 def _with_merged_cells(clues: Clues) -> Clues:
     """And with `where`, which comes after them. Until roles are known, too many may be filled."""
     source, header = clues.source, clues.table.header
-    time, merged = obey.row_times(clues.table, clues.layout)[0], _filled_as_declared(clues)
+    time, merged = arranging.row_times(clues.table, clues.layout)[0], _filled_as_declared(clues)
     roles = set(source.fill_down or ()) & set(get_args(Role))
     is_known = source.fill_down is not None and roles <= clues.declared.keys()
     if not is_known and not clues.table.grid.inline_name:
@@ -162,6 +162,9 @@ def _with_rows(clues: Clues, body: Table, data: Table) -> Clues:
     is_data: Mask = np.isin(body.at, data.at)
     edges = np.flatnonzero(np.diff(is_data, prepend=False, append=False)).reshape(-1, 2)
     spans: list[Span] = [(int(body.rows[first]), int(body.rows[end - 1])) for first, end in edges]
-    if is_data[-1] or not obey.has_data(obey.filled(body, clues.layout), clues.layout)[edges[-1, 1] :].any():
+    if (
+        is_data[-1]
+        or not arranging.has_data(arranging.filled(body, clues.layout), clues.layout)[edges[-1, 1] :].any()
+    ):
         spans[-1] = spans[-1][0], None
     return clues.laid_out(rows=spans)
