@@ -15,7 +15,9 @@ _SIGNS = {"%": 100, "‰": 1000}
 class Model(BaseModel):
     """Frozen, and strict about unknown keys. A field's docstring feeds the schema and the reference page."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, serialize_by_alias=True
+    )
 
 
 def shown(value: Any) -> str:

@@ -41,6 +41,9 @@ def record(results: Results, data: Dataset, selection: Selection, log: VariantLo
         "incomplete_regions": lacking,
         "members": members,
         "parents": sorted(ids[row] for row in beside.tolist()),
+        "controls": {
+            ids[each.parent]: sorted(ids[row] for row in each.members.tolist()) for each in selection.controls
+        },
         "fitted": _fitted(results),
     }
 

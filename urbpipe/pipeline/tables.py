@@ -7,16 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.series import Floats, Ints
 from urbpipe.numerics.shares import yearly_urgd
 from urbpipe.numerics.size_classes import classify
 from urbpipe.pipeline.bounds import interval_rows
 from urbpipe.pipeline.long_tables import diagnostics
+from urbpipe.pipeline.status import area_status, city_status
 from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import Dataset, Places
 from urbpipe.stages.shared.results import AreaResults, CityResults, RegionResults, Results, positions, written
 from urbpipe.store.rows import NULL, Labels, Rows, lay_out, length
-from urbpipe.store.specs import STATUSES
 
 # Areas are laid out this many rows at a time, which keeps a large run's memory flat.
 _ROWS_AT_ONCE = 500_000
@@ -30,7 +30,7 @@ def tables(variant: Variant, data: Dataset, results: Results) -> Iterator[tuple[
 
 def _without_variant(variant: Variant, data: Dataset, results: Results) -> Iterator[tuple[str, Rows]]:
     if results.areas:
-        for rows in _areas(data.areas, results.areas):
+        for rows in _areas(data, results.areas):
             yield "areas", rows
     if results.areas and results.regions and data.regions:
         yield "regions", _regions(data.regions.places, results.regions, results.areas)
@@ -50,13 +50,6 @@ def _ids(places: Places, rows: Ints) -> Labels:
 
 def _names(places: Places, rows: Ints) -> Labels:
     return Labels.of([places.names[row] or places.ids[row] for row in rows.tolist()])
-
-
-def _status(observed: Series, years: Ints) -> Labels:
-    codes = (years > observed.first_time[:, None]).astype(np.int8) + (years > observed.last_time[:, None])
-    row, _, column = observed.falling_on(years)
-    codes[row, column] = STATUSES.index("observed")
-    return Labels(codes, STATUSES)
 
 
 def _as_written(rate: Floats, first_observed: Floats, results: AreaResults | CityResults) -> Floats:
@@ -79,7 +72,8 @@ def _populations(
     }
 
 
-def _areas(places: Places, results: AreaResults) -> Iterator[Rows]:
+def _areas(data: Dataset, results: AreaResults) -> Iterator[Rows]:
+    places = data.areas
     years, order = results.years[written(results)], np.argsort(_ids(places, results.rows).codes)
     step = max(_ROWS_AT_ONCE // len(results.years), 1)
     for piece in np.split(order, range(step, len(order), step)):
@@ -87,7 +81,7 @@ def _areas(places: Places, results: AreaResults) -> Iterator[Rows]:
         observed = results.areas.shares.take(piece)
         cells = {
             **_populations(total, share * total, share, observed.first_time, results),
-            "status": _status(observed, years),
+            "status": area_status(data, rows, observed, years),
         }
         yield lay_out({"area": _ids(places, rows), "name": _names(places, rows)}, years, cells)
 
@@ -115,7 +109,7 @@ def _cities(data: Dataset, results: CityResults) -> Rows:
     cells: Rows = {
         "population": population,
         "growth": np.where(np.isinf(growth), np.nan, growth),
-        "status": _status(results.cities.counts, years),
+        "status": city_status(data, results.rows, years),
     }
     return lay_out(keys, years, cells, keep=~np.isnan(population))
 

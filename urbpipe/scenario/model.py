@@ -8,6 +8,7 @@ from urbpipe.common.fields import Fraction, Model, PositivePersons, Text, Texts,
 from urbpipe.common.text import unsafe_folder_name
 from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
 from urbpipe.numerics.totals import Rule
+from urbpipe.scenario.changes import BoundaryChange, Redefinitions
 from urbpipe.scenario.source import Sources
 
 DEFAULT_METHOD = "calibrated"
@@ -20,6 +21,10 @@ class Years(Model):
     """By default the first that the data covers."""
     end: Year
     """The last."""
+    show: Annotated[tuple[Year, ...], BeforeValidator(listed), Field(min_length=1, max_length=50)] | None = (
+        None
+    )
+    """The years of summaries and of the report's tables. Every year is still stored."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -37,6 +42,15 @@ class Interpolation(Model):
     """Where totals stop short, continue their last interval's growth rate, with a warning."""
     base_period: float | None = Field(None, gt=0)
     """Take the observed URGD over this many years, as yearly data needs. `calibrated` chooses its own."""
+
+
+class Apportioning(Model):
+    """How a controlled parent's totals are shared among members whose own totals stop."""
+
+    method: Literal["calibrated", "constant_share", "share_of_growth"] = "calibrated"
+    """Each member's provisional path, before all are scaled to the parent."""
+    gap: Literal["step", "scale_counts", "scale_parent"] = "step"
+    """Where the members' last counts miss the parent: keep both, scale the counts, or scale the parent."""
 
 
 class Water(Model):
@@ -65,7 +79,7 @@ class CityOptions(Model):
         ]
         | None
     ) = None
-    """Scale projected cities to add up to `urban`, a part that the method names, or persons by year."""
+    """Scale projected cities to their area's `total` or `urban`, a named part of it, or persons by year."""
     water: Water | None = None
     """Also give water demand and wastewater flow."""
 
@@ -126,7 +140,13 @@ class Settings(Model):
     method: AnyAreaMethod = Field(DEFAULT_METHOD, validate_default=True)
     """How the share urban is projected. A bare string is its name."""
     control: Texts | None = None
-    """Parents, with rows of their own in the sources, whose urban population their members must add up to."""
+    """Parents whose members must add up to them, or `all` for every region with rows of its own."""
+    apportion: Apportioning | None = None
+    """How a parent's totals are shared out. Giving it also sets `extend_totals` aside for the members."""
+    boundaries: tuple[BoundaryChange, ...] | None = None
+    """Splits and mergers of areas or towns. Results are on the latest boundaries."""
+    definitions: dict[str, Redefinitions] | None = None
+    """By area or region, when the meaning of urban changed."""
     cities: CityOptions | None = None
     """How cities are projected. Without it they are not."""
     overrides: dict[str, Override] = Field({})
@@ -140,10 +160,10 @@ class Settings(Model):
             raise ConflictError("country and areas both choose what runs. Keep one.", "areas")
         if self.cities and not self.sources.cities:
             raise ConflictError("cities needs counts. Add sources.cities.", "cities")
-        if not self.sources.urban and (self.sources.total or not self.sources.cities):
-            remedy = "Add sources.urban; for towns alone, only sources.cities"
-            raise ConflictError(f"There are no urban observations. {remedy}.", "sources")
-        if not self.sources.urban and not self.cities:
+        if not self.has_areas and not self.sources.cities:
+            remedy = "Add sources.urban and sources.total; for towns alone, only sources.cities"
+            raise ConflictError(f"There are no populations. {remedy}.", "sources")
+        if not self.has_areas and not self.cities:
             remedy = "Add, for example, cities: {method: calibrated}"
             raise ConflictError(f"Towns need a method. {remedy}.", "sources", "cities")
         if self.cities and self.cities_end < (self.years.start or 0):
@@ -152,10 +172,15 @@ class Settings(Model):
         return self
 
     @property
+    def has_areas(self) -> bool:
+        """Otherwise there are only towns."""
+        return bool(self.sources.urban or self.sources.total)
+
+    @property
     def cities_end(self) -> int:
         """Cities within areas cannot run on past them."""
         end = (self.cities and self.cities.end) or self.years.end
-        return min(end, self.years.end) if self.sources.urban else end
+        return min(end, self.years.end) if self.has_areas else end
 
 
 class Heading(Model):

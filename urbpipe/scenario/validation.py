@@ -125,7 +125,7 @@ def _keys_allowed(model: type[BaseModel], location: tuple[str | int, ...]) -> li
         ]
         models = named or [inner for key in keys for inner in _models_in(key.annotation)] or models
     extra = list(Heading.model_fields) if models == [Settings] else []
-    return [key for each in models for key in each.model_fields] + extra
+    return [field.alias or key for each in models for key, field in each.model_fields.items()] + extra
 
 
 def _meant(model: type[BaseModel], error: ErrorDetails) -> str | None:

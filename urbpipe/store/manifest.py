@@ -64,6 +64,8 @@ class VariantRecord(TypedDict):
     """The areas summed into each written region."""
     parents: list[str]
     """Areas that ran beside their own members, and so are no part of a sum over areas."""
+    controls: NotRequired[dict[str, list[str]]]
+    """For each parent under `control`, the areas at the bottom of its tree."""
     fitted: dict[str, Any]
 
 

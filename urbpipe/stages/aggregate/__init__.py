@@ -6,11 +6,8 @@ import numpy as np
 
 from urbpipe.common.problems import listing
 from urbpipe.common.text import words
-from urbpipe.numerics import sums as sums
 from urbpipe.numerics.series import Ints
-from urbpipe.numerics.shares import at_bound as at_bound
 from urbpipe.sources.dataset import Dataset
-from urbpipe.sources.dataset import Places as Places
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import (
     AreaResults,
@@ -20,7 +17,6 @@ from urbpipe.stages.shared.results import (
     by_id,
     positions,
 )
-from urbpipe.stages.shared.results import written as written
 
 
 def aggregate(

@@ -24,7 +24,6 @@ from urbpipe.stages.shared.results import (
     positions,
     written,
 )
-from urbpipe.stages.shared.results import Measure as Measure
 from urbpipe.stages.shared.years import year_grid
 
 # A count is old once its area has had a later census, or the years written start long after it.
