@@ -39,7 +39,7 @@ def test_case(case, tmp_path, monkeypatch):
     expected = yaml.safe_load(Path("expected.yaml").read_text("utf-8"))
     try:
         run = urbpipe.run(pasted(Path("scenario.yaml")))
-        said = "\n".join([*run.manifest["warnings"], *run.manifest["notes"]])
+        said = "\n".join([*(f"warning: {each}" for each in run.warnings), *run.manifest["notes"]])
     except urbpipe.InputError as error:
         assert expected.get("may_refuse"), error
         run, said = None, str(error)

@@ -56,6 +56,12 @@ def histories(variant: Variant, data: Dataset, log: VariantLog) -> list[History[
     selection, found = select(variant, data, log), list[History[Any]]()
     log.stop_if_failed()
     areas, area_rows = None, selection.areas
+    if variant.settings.control or (variant.settings.has_areas and not variant.settings.sources.urban):
+        log.warn(
+            "Areas' totals are not backtested, as that needs the parent's projection as it stood at each "
+            "launch. To try apportioning on later counts, cut the members' totals short with until.",
+            kind="totals_not_backtested",
+        )
     if variant.settings.sources.urban:
         estimates = estimate(variant, data, selection, log)
         log.stop_if_failed()

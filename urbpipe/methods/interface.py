@@ -44,7 +44,7 @@ class Record:
         share = share_curves.interpolate(self.shares, years)
         total = total_curves.interpolate(self.totals, years, self.rule, self.extend_totals)
         given = (self.shares, self.totals, self.rule, self.extend_totals, self.drivers)
-        return Areas(*given, years, start or int(years[0]), share, total)
+        return Areas(*given, years, start or int(years[0]), share, total, np.zeros(len(total), bool))
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,14 @@ class Areas(Record):
     """The first year whose result is wanted. `years` reach back to the earliest launch."""
     share: Floats
     total: Floats
+    apportioned: Mask
+    """The areas whose `total` goes on past their own `totals`, as a part of their parent's."""
+
+    def onto(self, years: Ints, start: int | None = None) -> Areas:
+        other = super().onto(years, start)
+        _, theirs, ours = np.intersect1d(years, self.years, return_indices=True)
+        other.total[:, theirs] = self.total[:, ours]
+        return replace(other, apportioned=self.apportioned)
 
     def take(self, rows: Rows) -> Areas:
         return replace(
@@ -68,6 +76,7 @@ class Areas(Record):
             drivers={name: driver.take(rows) for name, driver in self.drivers.items()},
             share=self.share[rows],
             total=self.total[rows],
+            apportioned=self.apportioned[rows],
         )
 
 

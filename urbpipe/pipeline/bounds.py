@@ -27,7 +27,7 @@ def _in_order(data: Dataset, results: Results, found: Intervals) -> Iterator[lis
     areas, regions, cities, levels = results.areas, results.regions, results.cities, found.levels
     if areas and regions and found.regions is not None:
         measures = _urban_and_rural(found.regions / regions.total, found.regions, regions.total)
-        yield _pieces("region", regions.rows, measures, levels, areas)
+        yield _pieces("region", regions.rows, measures, found, areas)
     batch = _batches(data, results, len(levels))
     for each in np.unique(batch):
         pieces = []
@@ -35,12 +35,12 @@ def _in_order(data: Dataset, results: Results, found: Intervals) -> Iterator[lis
             own = np.flatnonzero(batch[areas.rows] == each)
             share, total = _bounds("areas", areas.share, found.areas, own, levels), areas.total[own]
             pieces += _pieces(
-                "area", areas.rows[own], _urban_and_rural(share, share * total, total), levels, areas
+                "area", areas.rows[own], _urban_and_rural(share, share * total, total), found, areas
             )
         if cities and found.cities:
             own = np.flatnonzero(batch[cities.areas[cities.cities.area]] == each)
             persons = _bounds("towns", cities.population, found.cities, own, levels)
-            pieces += _pieces("city", cities.rows[own], {"population": persons}, levels, cities)
+            pieces += _pieces("city", cities.rows[own], {"population": persons}, found, cities)
         yield pieces
 
 
@@ -74,14 +74,17 @@ def _pieces(
     kind: str,
     rows: Ints,
     measures: dict[str, Floats],
-    levels: tuple[float, ...],
+    found: Intervals,
     results: AreaResults | CityResults,
 ) -> list[Piece]:
     asked, pieces = written(results), []
+    in_persons = ~np.isin(rows, found.share_only.get(kind, ()))
     for measure, both in measures.items():
         lower, upper = both[..., asked]
-        level, place, year = cells = np.nonzero(~np.isnan(lower))
-        keys = {"level": np.array(levels, dtype=float)[level], "year": results.years[asked][year]}
+        level, place, year = cells = np.nonzero(
+            ~np.isnan(lower) & (in_persons[:, None] | (measure == "percent_urban"))
+        )
+        keys = {"level": np.array(found.levels, dtype=float)[level], "year": results.years[asked][year]}
         pieces.append(
             Piece(kind, measure, rows[place], keys | {"lower": lower[cells], "upper": upper[cells]})
         )

@@ -22,7 +22,7 @@ _MOST_STEPS, _SHOWN_SINGLY = 4, 3
 
 def record(results: Results, data: Dataset, selection: Selection, log: VariantLog) -> VariantRecord:
     ids = data.areas.ids
-    beside = parents(results.areas, data, selection.controls) if results.areas else np.zeros(0, int)
+    beside = parents(results.areas, data, selection.tree) if results.areas else np.zeros(0, int)
     headlines = list(_of_areas(data, results.areas, beside)) if results.areas else []
     members, lacking = {}, {}
     if results.regions and data.regions:
@@ -42,7 +42,8 @@ def record(results: Results, data: Dataset, selection: Selection, log: VariantLo
         "members": members,
         "parents": sorted(ids[row] for row in beside.tolist()),
         "controls": {
-            ids[each.parent]: sorted(ids[row] for row in each.members.tolist()) for each in selection.controls
+            ids[each.parent]: sorted(ids[row] for row in each.members.tolist())
+            for each in selection.tree.controls
         },
         "fitted": _fitted(results),
     }
@@ -71,7 +72,7 @@ def _headline(subject: str, measure: str, years: Ints, values: Floats) -> Headli
 
 
 def _of_areas(data: Dataset, results: AreaResults, beside: Ints) -> Iterator[Headline]:
-    places, years = data.areas, _few_years(results, results.areas.shares.launch_year)
+    places, years = data.areas, _few_years(results, results.observed.launch_year)
     columns = years - results.years[0]
     total = results.total[:, columns]
     urban = results.share[:, columns] * total

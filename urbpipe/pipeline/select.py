@@ -8,21 +8,22 @@ from urbpipe.common.problems import listing
 from urbpipe.common.text import words
 from urbpipe.methods.base import AreaMethod, CityMethod
 from urbpipe.numerics.series import Ints
+from urbpipe.pipeline.controls import control_tree
 from urbpipe.pipeline.naming import NO_ROWS, find
 from urbpipe.pipeline.unused import unused_keys
 from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import CityCounts, Dataset
 from urbpipe.stages.shared.log import VariantLog
-from urbpipe.stages.shared.results import Control, Group, M, Selection, by_id
+from urbpipe.stages.shared.results import Group, M, Selection, by_id
 
 _FAR_FROM_SUM = 0.1
 
 
 def select(variant: Variant, data: Dataset, log: VariantLog) -> Selection:
     areas, excluded, excluded_cities = _without_excluded(variant, data, log, _chosen(variant, data, log))
-    controls = _controls(variant, data, log, areas, excluded)
-    areas = np.union1d(areas, [control.parent for control in controls]).astype(int)
-    _point_out_sums(variant, data, log, areas, excluded, controls)
+    tree = control_tree(variant.settings.control or (), data, areas, excluded, log)
+    areas = np.union1d(areas, tree.parents).astype(int)
+    _point_out_sums(variant, data, log, areas, excluded, tree.parents)
     log.problems += data.faults.problems(areas, data.areas.label)
     cities = NO_ROWS
     if data.cities and variant.settings.cities:
@@ -34,7 +35,7 @@ def select(variant: Variant, data: Dataset, log: VariantLog) -> Selection:
         variant.settings.incomplete == "skip",
     )
     selection = Selection(
-        areas, cities, excluded, names, skips, *_methods(variant, data, log, areas, cities), controls
+        areas, cities, excluded, names, skips, *_methods(variant, data, log, areas, cities), tree
     )
     for sentence in () if variant.damaged or data.unread else sorted(unused_keys(variant, data, selection)):
         log.warn(sentence, kind="unused_key")
@@ -58,7 +59,7 @@ def _chosen(variant: Variant, data: Dataset, log: VariantLog) -> Ints:
 
 
 def _point_out_sums(
-    variant: Variant, data: Dataset, log: VariantLog, areas: Ints, excluded: Ints, controls: list[Control]
+    variant: Variant, data: Dataset, log: VariantLog, areas: Ints, excluded: Ints, parents: Ints
 ) -> None:
     idle = np.setdiff1d(np.flatnonzero(data.aggregate), np.union1d(areas, excluded)).astype(int)
     if len(idle) and not (variant.settings.country or variant.settings.areas):
@@ -66,7 +67,7 @@ def _point_out_sums(
         log.notes.append(f"Rows that are sums of other areas do not run unless named: {names}.")
         message = "These do not run, as they are named like a region, yet are not its sum. Rename the region"
         log.about("sum_of_others", message, data.areas, np.intersect1d(idle, _namesakes(data)))
-    unmarked = np.setdiff1d(np.intersect1d(data.apparent_sums, areas), [each.parent for each in controls])
+    unmarked = np.setdiff1d(np.intersect1d(data.apparent_sums, areas), parents)
     if len(areas) > 1:
         message = "These look like sums of other areas, so they run but are no part of the sum over all areas"
         log.about(
@@ -124,33 +125,6 @@ def _without_excluded(
     return remaining, excluded, cities
 
 
-def _controls(variant: Variant, data: Dataset, log: VariantLog, areas: Ints, excluded: Ints) -> list[Control]:
-    controls: list[Control] = []
-    regions = data.regions
-    for index, text in enumerate(variant.settings.control or ()):
-        mark, named = log.mark("control", index), find(data, text, ("control", index), log)
-        if named is None:
-            continue
-        if named.region is not None and regions:
-            parent, members = regions.own_row[named.region], named.areas
-        else:
-            parent = int(named.areas[0])
-            members = np.setdiff1d(np.flatnonzero(~data.aggregate), [parent])
-            if regions and parent in regions.own_row:
-                members = np.asarray(regions.members[list(regions.own_row).index(parent)], int)
-        if parent is None:
-            log.error(mark, f"control: {text} has no figures of its own. Add its rows to the sources.")
-        elif parent in excluded:
-            log.error(mark, f"control: {text} is also under exclude. Remove it from one of them.")
-        elif any(np.isin(members, earlier.members).any() for earlier in controls):
-            log.error(mark, f"control: {text} shares members with another parent. Keep one of them.")
-        elif np.isin(members, areas).any():
-            controls.append(Control(parent, by_id(data.areas, members), mark))
-        else:
-            log.warn(f"control: {text} is not used, as none of its members runs.", kind="unused_key")
-    return controls
-
-
 def _methods(
     variant: Variant, data: Dataset, log: VariantLog, areas: Ints, cities: Ints
 ) -> tuple[list[Group[AreaMethod]], list[Group[CityMethod]]]:
@@ -169,7 +143,7 @@ def _methods(
     )
     for text, each in named:
         override, keys = settings.overrides[text], ("overrides", text)
-        towns_alone = not settings.sources.urban
+        towns_alone = not settings.has_areas
         for_areas = override.method and each.city is None and not towns_alone
         if for_areas and (method := variant.area_method(text, log)):
             by_area.append(Group(_with_base_period(variant, method), each.areas, keys))

@@ -75,10 +75,11 @@ def _populations(
 def _areas(data: Dataset, results: AreaResults) -> Iterator[Rows]:
     places = data.areas
     years, order = results.years[written(results)], np.argsort(_ids(places, results.rows).codes)
+    counted = results.observed
     step = max(_ROWS_AT_ONCE // len(results.years), 1)
     for piece in np.split(order, range(step, len(order), step)):
         rows, share, total = results.rows[piece], results.share[piece], results.total[piece]
-        observed = results.areas.shares.take(piece)
+        observed = counted.take(piece)
         cells = {
             **_populations(total, share * total, share, observed.first_time, results),
             "status": area_status(data, rows, observed, years),
@@ -87,7 +88,7 @@ def _areas(data: Dataset, results: AreaResults) -> Iterator[Rows]:
 
 
 def _regions(places: Places, results: RegionResults, areas: AreaResults) -> Rows:
-    total, urban, first = results.total, results.urban, areas.areas.shares.first_time
+    total, urban, first = results.total, results.urban, areas.observed.first_time
     first_observed = np.array([first[positions(each, areas.rows)].min() for each in results.members])
     keys = {"region": _ids(places, results.rows), "name": _names(places, results.rows)}
     cells = _populations(total, urban, urban / total, first_observed, areas)

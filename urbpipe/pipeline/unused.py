@@ -19,11 +19,19 @@ def unused_keys(variant: Variant, data: Dataset, selection: Selection) -> Iterat
         yield f"cities.end {settings.cities.end} is after years.end, so cities end in {settings.cities_end}."
     if sources.drivers and not any(method.takes_drivers for method in methods):
         yield "sources.drivers is not used: only c_coefficient takes drivers."
-    if not sources.urban:
+    if settings.apportion and not settings.control:
+        if not (settings.cities and settings.cities.control == "total"):
+            yield "apportion is not used. Name the parents under control, or write control: all."
+        elif "method" in settings.apportion.model_fields_set:
+            yield "apportion.method is for areas, and is not used: towns go by cities.method."
+    if settings.has_areas and not sources.urban:
+        if "method" in settings.model_fields_set:
+            yield "method projects the share urban, and is not used without sources.urban."
+    elif not sources.urban:
         if "method" in settings.model_fields_set:
             yield "method is for areas, and is not used. For towns, write cities: {method: …}."
         for key in settings.model_fields_set & {*_FOR_AREAS}:
-            yield f"{key} is for areas, and is not used without sources.urban."
+            yield f"{key} is for areas, and is not used without sources.urban or sources.total."
     elif settings.interpolate.base_period and not any(method.takes_base_period for method in methods):
         names = " or ".join(dict.fromkeys(method.name for method in methods))
         yield f"interpolate.base_period is not used by {names}, which takes no URGD from the last years."

@@ -14,10 +14,12 @@ from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.aggregate import aggregate
 from urbpipe.stages.aggregate.control import control
+from urbpipe.stages.aggregate.parent_totals import compare_with_parents
 from urbpipe.stages.cities import cities
 from urbpipe.stages.interpolate import interpolate
 from urbpipe.stages.interpolate.leaps import warn_of_leaps
 from urbpipe.stages.project import project
+from urbpipe.stages.project.coverage import totals_alone
 from urbpipe.stages.project.review import review_without_method
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, Estimates, Results, Selection
@@ -44,17 +46,17 @@ def through_stages(
 ) -> Results:
     """Goes as far as the input allows, so that one pass finds every fault. They are left in the log."""
     settings, areas, regions, towns = variant.settings, None, None, None
-    if settings.sources.urban:
+    if settings.has_areas:
         areas = _areas(variant, data, selection, log, timings)
     if areas:
         with timed(timings, "aggregate"):
-            areas = control(areas, selection.controls, data.areas, log)
+            areas = control(areas, selection.tree, log)
             regions = aggregate(areas, data, selection, log)
-    can_go_on = (areas or not settings.sources.urban) and not variant.damaged & {"cities", "years"}
+            compare_with_parents(areas, regions, data, selection.tree, log)
+    can_go_on = (areas or not settings.has_areas) and not variant.damaged & {"cities", "years"}
     with timed(timings, "cities"):
         if can_go_on and data.cities and settings.cities:
-            years = settings.years.start, settings.cities_end
-            towns = cities(data.cities, selection, settings.cities, years, areas, log)
+            towns = cities(data.cities, selection, settings, areas, log)
     if not (areas or towns or log.skips or log.problems or variant.damaged):
         causes = listing([f"{len(each.places):,} of them: {each.cause}" for each in log.omissions])
         remedy = "Check that the sources hold the same areas"
@@ -72,9 +74,9 @@ def estimate(variant: Variant, data: Dataset, selection: Selection, log: Variant
     if data.cities and settings.cities:
         first_counts = data.cities.counts.series.first_time[selection.cities]
         earliest = float(np.nanmin(first_counts, initial=settings.cities_end))
-    for source in filter(None, (data.shares, data.urban)) if selection.controls else ():
+    for source in filter(None, (data.shares, data.urban)) if selection.tree else ():
         earliest = float(np.nanmin(source.series.first_time[selection.areas], initial=earliest))
-    if estimates := interpolate(data, selection.areas, settings.interpolate, settings.years, earliest, log):
+    if estimates := interpolate(data, selection, settings, earliest, log):
         warn_of_leaps(estimates, selection.area_methods, log)
     return estimates
 
@@ -82,12 +84,14 @@ def estimate(variant: Variant, data: Dataset, selection: Selection, log: Variant
 def _areas(
     variant: Variant, data: Dataset, selection: Selection, log: VariantLog, timings: Timings
 ) -> AreaResults | None:
-    if data.unread & {"total", "urban"} or variant.damaged & {"sources", "years"}:
+    if data.unread & {"total", "urban"} or variant.damaged & {"sources", "years", "control", "apportion"}:
         return None
     with timed(timings, "interpolate"):
         estimates = estimate(variant, data, selection, log)
     if estimates is None:
         return None
+    if not variant.settings.sources.urban:
+        return totals_alone(estimates, log)
     if "method" in variant.damaged or "drivers" in data.unread:
         review_without_method(estimates, log)
         return None

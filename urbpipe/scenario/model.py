@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from urbpipe.common.fields import Fraction, Model, PositivePersons, Text, Texts, Word, Year, listed
 from urbpipe.common.text import unsafe_folder_name
+from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
 from urbpipe.numerics.totals import Rule
 from urbpipe.scenario.changes import BoundaryChange, Redefinitions
@@ -42,15 +43,6 @@ class Interpolation(Model):
     """Where totals stop short, continue their last interval's growth rate, with a warning."""
     base_period: float | None = Field(None, gt=0)
     """Take the observed URGD over this many years, as yearly data needs. `calibrated` chooses its own."""
-
-
-class Apportioning(Model):
-    """How a controlled parent's totals are shared among members whose own totals stop."""
-
-    method: Literal["calibrated", "constant_share", "share_of_growth"] = "calibrated"
-    """Each member's provisional path, before all are scaled to the parent."""
-    gap: Literal["step", "scale_counts", "scale_parent"] = "step"
-    """Where the members' last counts miss the parent: keep both, scale the counts, or scale the parent."""
 
 
 class Water(Model):

@@ -48,6 +48,8 @@ class Regions:
     """Each region's members that no other source has."""
     own_row: Sequence[int | None]
     """The area under which the other sources give the region's own figures, if they do."""
+    height: Sequence[int]
+    """How many levels of regions lie within each."""
 
 
 @dataclass(frozen=True)

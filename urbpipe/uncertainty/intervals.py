@@ -39,7 +39,13 @@ def intervals(
 ) -> Intervals:
     levels = tuple(sorted(set(options.levels)))
     found, past, places = Intervals(levels), None, data.areas
-    if areas := results.areas:
+    if (areas := results.areas) and not areas.has_shares:
+        log.warn(
+            "Areas have no intervals: those are for the share urban, and there are totals alone.",
+            kind="no_intervals",
+        )
+    elif areas:
+        found = replace(found, share_only=_share_only(areas, results.regions, data, log))
         past = AreaHistory(areas.rows, areas.areas.shares, selection.area_methods, areas.areas.totals)
         found = replace(found, areas=(spreads := _spreads(past, places, areas.years, options, log)))
         stuck = at_bound(areas.share[:, -1]) & (spreads.values[:, -1] > 0)
@@ -54,6 +60,29 @@ def intervals(
         found = replace(found, cities=(spreads := _spreads(towns, places, cities.years, options, log)))
         emptied = ((cities.population == 0) & (spreads.values > 0)).any(axis=1)
         log.about("no_intervals", _NO_WIDTH.format("no people"), places, cities.rows[emptied])
+    return found
+
+
+def _share_only(
+    areas: AreaResults, regions: RegionResults | None, data: Dataset, log: VariantLog
+) -> dict[str, Ints]:
+    is_apportioned = np.zeros(len(data.areas), bool)
+    is_apportioned[areas.rows] = areas.areas.apportioned
+    found: dict[str, Ints] = {"area": np.flatnonzero(is_apportioned)}
+    cause = "The error of an apportioned total has not been measured"
+    log.about(
+        "no_intervals",
+        f"{cause}, so there are intervals for percent_urban alone in",
+        data.areas,
+        found["area"],
+    )
+    if regions and data.regions and data.totals:
+        ends = np.append(data.totals.series.last_time, np.nan)
+        own_rows = [data.regions.own_row[row] for row in regions.rows.tolist()]
+        has_own = ends[[-1 if row is None else row for row in own_rows]] >= areas.years[-1]
+        found["region"] = regions.rows[
+            np.array([is_apportioned[each].any() for each in regions.members]) & ~has_own
+        ]
     return found
 
 

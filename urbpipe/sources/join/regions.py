@@ -21,6 +21,7 @@ class _Region:
     areas: set[int] = field(default_factory=set)
     absent: set[str] = field(default_factory=set)
     regions: dict[int, Mark] = field(default_factory=dict)
+    height: int = 0
 
 
 def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
@@ -40,6 +41,7 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
         for inner in region.regions:
             region.areas |= found[inner].areas
             region.absent |= found[inner].absent
+            region.height = max(region.height, found[inner].height + 1)
     ids, names = [region.id for region in found], [region.name for region in found]
     own = register.own_rows(ids, names, members, by_code=all(part.one_scheme for part in parts))
     return Regions(
@@ -47,6 +49,7 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
         [np.array(sorted(region.areas), int) for region in found],
         [sorted(region.absent) for region in found],
         own,
+        [region.height for region in found],
     )
 
 

@@ -11,12 +11,12 @@ from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import (
     AreaResults,
-    Control,
     RegionResults,
     Selection,
     by_id,
     positions,
 )
+from urbpipe.stages.shared.tree import Tree
 
 
 def aggregate(
@@ -62,8 +62,8 @@ def aggregate(
     return RegionResults(np.array(rows), members, lacking, total, urban)
 
 
-def parents(results: AreaResults, data: Dataset, controls: list[Control]) -> Ints:
+def parents(results: AreaResults, data: Dataset, tree: Tree) -> Ints:
     """The areas that ran beside their own members, and so are no part of a sum over areas."""
     aggregates = results.rows[data.aggregate[results.rows] | np.isin(results.rows, data.apparent_sums)]
     beside_members = aggregates if len(aggregates) < len(results.rows) else aggregates[:0]
-    return np.union1d(beside_members, [each.parent for each in controls]).astype(int)
+    return np.union1d(beside_members, np.intersect1d(tree.parents, results.rows)).astype(int)

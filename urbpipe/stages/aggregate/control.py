@@ -1,4 +1,4 @@
-"""Members adjusted so that they add up to their parent."""
+"""Members' shares urban, adjusted so that they add up to their parent's urban population."""
 
 from __future__ import annotations
 
@@ -6,54 +6,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from urbpipe.common.problems import listing
 from urbpipe.numerics import sums
-from urbpipe.numerics.series import expit, logit
-from urbpipe.sources.dataset import Places
 from urbpipe.stages.shared.log import VariantLog
-from urbpipe.stages.shared.results import (
-    AreaResults,
-    Control,
-    positions,
-    written,
-)
+from urbpipe.stages.shared.results import AreaResults, written
+from urbpipe.stages.shared.tree import Tree
 from urbpipe.stages.shared.years import spans
 
 _CLOSE_ENOUGH = 0.001
 
 
-def control(results: AreaResults, controls: list[Control], areas: Places, log: VariantLog) -> AreaResults:
-    """Move members' shares so that they add up to their parent's urban population. Observations stay."""
-    if not controls:
+def control(results: AreaResults, tree: Tree, log: VariantLog) -> AreaResults:
+    """From the top of the tree down. Observations stay, and a parent that has none is passed over."""
+    if not (tree and tree.is_whole(results.rows, log) and results.has_shares):
         return results
-    share, asked = results.share.copy(), written(results)
-    for each in controls:
-        name = areas.label(each.parent)
-        if len(absent := np.setdiff1d([each.parent, *each.members], results.rows)):
-            if not log.problems:
-                names = listing([areas.label(row) for row in absent.tolist()])
-                remedy = "Run them, with a method in overrides that their data allows, or remove control"
-                log.error(
-                    each.mark, f"control: {name} needs all its members, but {names} did not run. {remedy}."
-                )
-            continue
-        members, parent = (
-            positions(each.members, results.rows),
-            positions(np.array(each.parent), results.rows),
-        )
-        total, target = results.total[members], share[parent] * results.total[parent]
+    share, years, asked, named = results.share.copy(), results.years, written(results), []
+    for level in tree.levels(results.rows):
+        own, total = share[level.members], results.total[level.members]
+        target = share[level.parents] * results.total[level.parents]
         # The years before those written matter too: cities may be launched in them.
-        observed, own = results.areas.shares.take(members), share[members]
-        shift = sums.sparing_counts(sums.common_shift(own, total, target), observed, results.years)
-        share[members] = np.where(shift == 0, own, expit(logit(own) + shift))
-        missed = ~np.isclose((share[members] * total).sum(axis=0), target, rtol=_CLOSE_ENOUGH)[asked]
-        message = f"control: {name}'s members keep their observations, or are wholly urban, and so miss it in"
-        log.warn(message, spans(results.years[asked][missed]), "control_missed")
-        if not np.allclose(
-            total[:, asked].sum(axis=0), results.total[parent, asked], rtol=10 * _CLOSE_ENOUGH
-        ):
-            log.warn(
-                f"The totals of {name}'s members do not add up to its own, which distorts their shares.",
-                kind="control_totals",
-            )
+        common = sums.common_shift(own, total, level.group, target)
+        observed = results.areas.shares.take(level.members)
+        shift = sums.sparing_counts(common, level.group, observed, years)
+        share[level.members] = own = np.where(shift == 0, own, sums.shifted(own, shift))
+        missed = ~np.isclose(level.sums(own * total), target, rtol=_CLOSE_ENOUGH)[:, asked]
+        for at in np.flatnonzero(missed.any(axis=1)).tolist():
+            parent = log.data.areas.label(results.rows[level.parents[at]])
+            named.append(f"{parent} in {', '.join(spans(years[asked][missed[at]]))}")
+    message = "Members keep their observations, or are wholly urban, and so miss the urban population of"
+    log.warn(message, sorted(named), "control_missed")
     return replace(results, share=share)

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import Problem, counted, listing
+from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.base import CityMethod
 from urbpipe.methods.interface import Cities, Concern, Forecast, Surroundings
 from urbpipe.numerics.series import Floats, Ints, Mask
-from urbpipe.scenario.model import CityOptions
+from urbpipe.scenario.model import Settings
 from urbpipe.sources.dataset import CityCounts
-from urbpipe.stages.cities.fitting import fit_to_totals
+from urbpipe.stages.cities.fitting import TILING, fit_to_totals
 from urbpipe.stages.cities.water import water_needs
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import (
@@ -31,14 +32,11 @@ _OLD_IN_AREA, _OLD_BEFORE_START = 5, 20
 
 
 def cities(
-    source: CityCounts,
-    selection: Selection,
-    options: CityOptions,
-    span: tuple[int | None, int],
-    areas: AreaResults | None,
-    log: VariantLog,
+    source: CityCounts, selection: Selection, settings: Settings, areas: AreaResults | None, log: VariantLog
 ) -> CityResults | None:
-    """From the first year of `span`, if it has one, to its last. None if no city could be forecast."""
+    """None if no city could be forecast."""
+    options, span = settings.cities, (settings.years.start, settings.cities_end)
+    assert options is not None
     rows = selection.cities[np.isin(source.area[selection.cities], areas.rows if areas else selection.areas)]
     uncounted = source.counts.series.count[rows] == 0
     _skip(source, rows, Concern("too_few_counts", "it has no count", uncounted), log)
@@ -47,11 +45,11 @@ def cities(
         if not len(rows):
             log.notes.append("The areas that ran have no cities in sources.cities.")
         return None
-    results = _forecast(source, results, selection.city_methods, log)
+    results = _forecast(source, results, selection.city_methods, options.control == TILING, log)
     if results is None:
         return None
     _warn_of_old_counts(source, results, log)
-    results = fit_to_totals(results, options.control, areas, log)
+    results = fit_to_totals(results, options.control, settings.apportion or Apportioning(), areas, log)
     return replace(results, measures=[*results.measures, *water_needs(options.water, results)])
 
 
@@ -63,7 +61,10 @@ def _unforecast(
     counts, end = source.counts.series.take(rows), span[1]
     if areas:
         start, area_rows, years = min(areas.start, end), areas.rows, areas.years[areas.years <= end]
-        around = Surroundings(areas.areas, areas.total[:, : len(years)], areas.urban[:, : len(years)])
+        around: Surroundings | None = Surroundings(
+            areas.areas, areas.total[:, : len(years)], areas.urban[:, : len(years)]
+        )
+        around = around if areas.has_shares else None
         years = year_grid(int(years[0]), end, len(rows), log)
     else:
         start = span[0] or min(int(np.ceil(counts.first_time.min())), end)
@@ -74,7 +75,11 @@ def _unforecast(
 
 
 def _forecast(
-    source: CityCounts, results: CityResults, groups: list[Group[CityMethod]], log: VariantLog
+    source: CityCounts,
+    results: CityResults,
+    groups: list[Group[CityMethod]],
+    needs_all: bool,
+    log: VariantLog,
 ) -> CityResults | None:
     rows, given, population = results.rows, results.cities, results.population
     kept, used, measures = np.ones(len(rows), bool), [], []
@@ -97,6 +102,13 @@ def _forecast(
             measures += measures_of(result, rows[own])
     if len(used) < len(groups):
         return None
+    if needs_all and not kept.all():
+        # Left out, their people would be shared among the others.
+        counts, years = given.counts.take(~kept), given.years
+        population[~kept] = np.where(years < counts.first_time[:, None], np.nan, counts.nearest_inside(years))
+        message = "These cannot be forecast, and are held at their last count before they are controlled"
+        log.about("held_at_count", message, source.places, rows[~kept])
+        kept[:], failed = True, {}
     population[source.uncounted_before[rows, None] & (given.years < given.counts.first_time[:, None])] = (
         np.nan
     )

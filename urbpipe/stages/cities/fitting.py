@@ -7,32 +7,38 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import did_you_mean, refuse
+from urbpipe.methods.apportioning.parameters import Apportioning, Gap
 from urbpipe.numerics.series import Floats, Ints, Mask, Series
 from urbpipe.numerics.size_classes import keep_within_urban
-from urbpipe.numerics.sums import sum_by_group
+from urbpipe.numerics.sums import common_factor, sum_by_group
+from urbpipe.stages.shared.gap import gaps
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, CityResults, positions, written
 from urbpipe.stages.shared.years import spans
 
+TILING = "total"
 _WORTH_A_WARNING, _LARGE_STEP = 0.005, 0.1
 
 
 def fit_to_totals(
-    results: CityResults, control: str | dict[int, float] | None, areas: AreaResults | None, log: VariantLog
+    results: CityResults,
+    control: str | dict[int, float] | None,
+    sharing: Apportioning,
+    areas: AreaResults | None,
+    log: VariantLog,
 ) -> CityResults:
-    population = results.population
+    forecast, area = results.population, results.cities.area
     if isinstance(control, dict):
-        population = _controlled(
-            results, np.zeros_like(results.cities.area), _by_year(results, control, log), log
-        )
+        results = _controlled(results, np.zeros_like(area), _by_year(results, control, log), log)
+    elif control == TILING and areas:
+        results = _tiled(results, sharing.gap, areas, log)
     elif control:
-        population = _controlled(
-            results, results.cities.area, _named_total(control, results, areas, log), log
-        )
+        results = _controlled(results, area, _named_total(control, results, areas, log), log)
+    population = results.population
     if results.cities.around:
         population = _within_urban(results, population, results.cities.around.urban, log)
     with np.errstate(divide="ignore", invalid="ignore"):
-        factor = np.nan_to_num(population / results.population, nan=1.0)
+        factor = np.nan_to_num(population / forecast, nan=1.0)
     measures = []
     for each in results.measures:
         if each.name.startswith("population:") and np.isin(each.rows, results.rows).all():
@@ -45,16 +51,35 @@ def _projected(results: CityResults) -> Mask:
     return results.years > results.cities.counts.last_time[:, None]
 
 
-def _controlled(results: CityResults, group: Ints, target: Floats, log: VariantLog) -> Floats:
+def _tiled(results: CityResults, treatment: Gap, areas: AreaResults, log: VariantLog) -> CityResults:
+    """Towns that cover their area hold its rural people too, so its urban population is no cap on them."""
+    counts, area, population = results.cities.counts, results.cities.area, results.population
+    given, yearly = areas.areas.totals, np.broadcast_to(areas.years.astype(float), areas.total.shape)
+    later = np.where(areas.years > given.last_time[:, None], areas.total, np.nan)
+    value = np.hstack([given.value, later])
+    totals = Series(np.hstack([given.time, yearly]), value).keep(~np.isnan(value))
+    rule = "pchip" if areas.areas.rule == "central_difference" else areas.areas.rule
+    found = gaps(totals, counts, area, counts.last_time < results.years[-1], rule)
+    found.report(treatment, results.areas, log)
+    target = areas.total[:, : len(results.years)]
+    if treatment == "scale_counts":
+        ratio = found.ratio[area, None]
+        counts, population = counts.with_values(counts.value * ratio), population * ratio
+    elif treatment == "scale_parent":
+        target = target / found.ratio[:, None]
+    cities = replace(results.cities, counts=counts, around=None)
+    return _controlled(replace(results, cities=cities, population=population), area, target, log)
+
+
+def _controlled(results: CityResults, group: Ints, target: Floats, log: VariantLog) -> CityResults:
     """After their last counts, scale each group's cities by the one factor that meets `target`.
 
     `target` is group × year. A city whose counts go on keeps them, and the others do not make up for it.
     """
     projected, asked = _projected(results), written(results)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        factor = target / sum_by_group(np.nan_to_num(results.population), group, len(target))
-    factor = np.nan_to_num(factor, nan=1.0, posinf=1.0)[group]
-    population = np.where(projected, results.population * factor, results.population)
+    factor = common_factor(results.population, group, target, projected, np.zeros(len(group), bool))
+    factor = np.nan_to_num(factor, nan=1.0, posinf=1.0)
+    population = results.population * factor
     sums, is_scaled = (
         sum_by_group(each, group, len(target)) for each in (np.nan_to_num(population), projected * 1.0)
     )
@@ -70,7 +95,7 @@ def _controlled(results: CityResults, group: Ints, target: Floats, log: VariantL
         log.data.cities.places,
         results.rows[projected[:, -1] & (np.abs(first - 1) > _LARGE_STEP)],
     )
-    return population
+    return replace(results, population=population)
 
 
 def _by_year(results: CityResults, control: dict[int, float], log: VariantLog) -> Floats:
@@ -92,14 +117,16 @@ def _by_year(results: CityResults, control: dict[int, float], log: VariantLog) -
 
 
 def _named_total(name: str, results: CityResults, areas: AreaResults | None, log: VariantLog) -> Floats:
-    totals: dict[str, Floats] = {"urban": areas.urban} if areas else {}
+    totals: dict[str, Floats] = {TILING: areas.total} if areas else {}
+    if areas and areas.has_shares:
+        totals["urban"] = areas.urban
     for each in areas.measures if areas else ():
         if areas and each.name.startswith("population:"):
             part = totals.setdefault(each.name.partition(":")[2], np.full_like(areas.share, np.nan))
             ran = np.isin(each.rows, areas.rows)
             part[positions(each.rows[ran], areas.rows)] = each.values[ran]
     if name not in totals:
-        choices = f"Use {' or '.join(totals)}, or" if totals else "Without sources.urban, give"
+        choices = f"Use {' or '.join(totals)}, or" if totals else "Add sources.total, or give"
         remedy = did_you_mean(name, totals, f"{choices} persons by year, such as {{2040: 250000}}.")
         raise refuse(log.mark("cities", "control"), f"cities.control: There is no total {name}. {remedy}")
     return totals[name][:, : len(results.years)]

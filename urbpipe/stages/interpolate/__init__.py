@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.interface import Concern, Record
 from urbpipe.numerics import totals as total_curves
 from urbpipe.numerics.calendar import spell
 from urbpipe.numerics.series import Ints, Mask, Series
-from urbpipe.scenario.model import Interpolation, Years
+from urbpipe.scenario.model import Interpolation, Settings
 from urbpipe.sources.dataset import Dataset, Observed
+from urbpipe.stages.interpolate.apportion import apportion
 from urbpipe.stages.shared.log import VariantLog
-from urbpipe.stages.shared.results import Estimates
+from urbpipe.stages.shared.parents import unlisted_parent
+from urbpipe.stages.shared.results import Estimates, Selection
 from urbpipe.stages.shared.years import year_grid
 
 # A wholly urban area's count can exceed a total that was rounded, or interpolated to the census date.
@@ -20,25 +23,48 @@ _REPORTED = 20
 
 
 def interpolate(
-    data: Dataset, rows: Ints, rules: Interpolation, years: Years, earliest: float, log: VariantLog
+    data: Dataset, selection: Selection, settings: Settings, earliest: float, log: VariantLog
 ) -> Estimates | None:
     """The areas that have totals and observations, if any, on years that reach back to `earliest`."""
     if data.totals is None:
         remedy = "Add sources.total, or a total or rural column beside urban"
         log.error(log.mark("sources"), f"sources: There are no total populations. {remedy}.")
         return None
-    rows = rows[_has_totals(data.totals.series.take(rows), rows, rules, log)]
+    rules, end, tree = settings.interpolate, settings.years.end, selection.tree
+    rows = selection.areas[_has_totals(data.totals.series.take(selection.areas), selection.areas, rules, log)]
     totals = data.totals.series.take(rows)
-    shares, is_sound = _observed_shares(data, rows, totals, rules, log)
+    # A parent with no urban figures controls the totals alone.
+    needs_shares = ~np.isin(rows, tree.parents) & bool(settings.sources.urban)
+    shares, is_sound = _observed_shares(data, rows, totals, needs_shares, rules, log)
     rows, totals, shares = rows[is_sound], totals.take(is_sound), shares.take(is_sound)
-    if not len(rows):
+    if not (len(rows) and tree.is_whole(rows, log)):
         return None
-    start = years.start or min(_first_covered(totals, shares), years.end)
+    is_own = (shares.count > 0) | ~np.isin(rows, tree.parents)
+    start = settings.years.start or min(_first_covered(totals.take(is_own), shares), end)
     # However late the start is, projections run from their launch.
-    first = int(min(earliest, start - 1, shares.launch_year.min()))
+    launches = np.fmin(shares.launch_year, totals.launch_year if tree else np.nan)
+    first = int(np.nanmin(launches, initial=min(earliest, start - 1)))
     drivers = {name: driver.take(rows) for name, driver in data.drivers.items()}
     record = Record(shares, totals, rules.totals, rules.extend_totals, drivers)
-    return Estimates(rows, record.onto(year_grid(first, years.end, len(rows), log), start))
+    years = year_grid(first, end, len(rows), log)
+    sharing = _sharing(settings, selection)
+    areas = (
+        apportion(record, rows, tree.levels(rows), sharing, years, start, log)
+        if sharing
+        else record.onto(years, start)
+    )
+    if areas is None:
+        return None
+    if is_own.all() or not settings.sources.urban:
+        return Estimates(rows, areas)
+    return Estimates(rows[is_own], areas.take(np.flatnonzero(is_own)))
+
+
+def _sharing(settings: Settings, selection: Selection) -> Apportioning | None:
+    """By default, members are apportioned only where nothing else gives them totals."""
+    modelled = settings.sources.urban and any(group.method.makes_totals for group in selection.area_methods)
+    by_default = None if settings.interpolate.extend_totals or modelled else Apportioning()
+    return (settings.apportion or by_default) if selection.tree else None
 
 
 def _has_totals(totals: Series, rows: Ints, rules: Interpolation, log: VariantLog) -> Mask:
@@ -57,7 +83,7 @@ def _has_totals(totals: Series, rows: Ints, rules: Interpolation, log: VariantLo
 
 
 def _observed_shares(
-    data: Dataset, rows: Ints, totals: Series, rules: Interpolation, log: VariantLog
+    data: Dataset, rows: Ints, totals: Series, are_needed: Mask, rules: Interpolation, log: VariantLog
 ) -> tuple[Series, Mask]:
     """And the areas that can go on."""
     none = np.full((len(rows), 2), np.nan)
@@ -67,10 +93,16 @@ def _observed_shares(
         counted, outside = _shares_of_totals(data.urban, rows, totals, rules, log)
         time, value = np.hstack([shares.time, counted.time]), np.hstack([shares.value, counted.value])
         shares = Series(time, value).keep(~np.isnan(value))
-    unobserved = (shares.count == 0) & ~outside
-    log.lacking(
-        rows, Concern("no_observation", "has no urban observation", unobserved, "Add one"), log.total_mark
-    )
+    unobserved = (shares.count == 0) & ~outside & are_needed
+    concern = Concern("no_observation", "has no urban observation", unobserved, "Add one")
+
+    def detail(row: int) -> str:
+        if row != unlisted_parent(data):
+            return str(concern)
+        remedy = f"If it is the others' parent, add control: {data.areas.ids[row]}. If not, add one"
+        return f"{concern.cause}. {remedy}"
+
+    log.lacking(rows, concern, log.total_mark, detail)
     return shares, ~(unobserved | outside)
 
 
@@ -112,4 +144,9 @@ def _shares_of_totals(
 def _first_covered(totals: Series, shares: Series) -> int:
     """An area whose totals start years after the others' is reported, and does not cut their past short."""
     first = np.ceil(totals.first_time)
-    return int(max(first[first <= np.median(first) + 1].max(), np.ceil(shares.first_time.min())))
+    return int(
+        max(
+            first[first <= np.median(first) + 1].max(),
+            np.ceil(min(shares.first_time[shares.count > 0], default=0)),
+        )
+    )

@@ -8,7 +8,6 @@ import numpy as np
 
 from urbpipe.methods.base import AreaMethod
 from urbpipe.methods.interface import Areas, Concern, Forecast, launch_column
-from urbpipe.numerics import shares
 from urbpipe.numerics.series import Floats, Ints, calendar_year, expit, logit
 from urbpipe.sources.dataset import Places
 from urbpipe.stages.project.review import review
@@ -51,9 +50,8 @@ def forecast(method: AreaMethod, areas: Areas) -> Forecast:
     """A method's result, under the rules that hold for every method."""
     observed, result = areas.shares, method.project(areas)
     values, ahead = _with_launch_year(areas, result.values), observed.years_since_last(areas.years) > 0
-    stays = shares.at_bound(observed.last_value) & (
-        calendar_year(observed.last_time) >= max(method.redefined_in, default=0)
-    )
+    gains_towns = calendar_year(observed.last_time) < max(method.redefined_in, default=0)
+    stays = (observed.last_value == 1) | ((observed.last_value == 0) & ~gains_towns)
     if not stays.any():
         return replace(result, values=values)
     values = np.where(stays[:, None] & ahead, observed.last_value[:, None], values)
@@ -80,5 +78,8 @@ def _totals(method: AreaMethod, areas: Areas, result: Forecast) -> Floats:
     """The totals given; or the model's own, for an area whose totals end with its observations."""
     if not method.makes_totals or result.total is None:
         return areas.total
-    own = (areas.totals.last_time <= areas.shares.last_time)[:, None] & ~np.isnan(result.total)
+    stops = (
+        calendar_year(areas.totals.last_time) <= calendar_year(areas.shares.last_time)
+    ) & ~areas.apportioned
+    own = stops[:, None] & ~np.isnan(result.total)
     return np.where(own, result.total, areas.total)

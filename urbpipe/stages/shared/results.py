@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from urbpipe.common.problems import Mark
 from urbpipe.methods.base import AreaMethod, CityMethod, Fitted, Method
 from urbpipe.methods.interface import Areas, Cities, Forecast
 from urbpipe.numerics.errors import ErrorModel
-from urbpipe.numerics.series import Floats, Ints
+from urbpipe.numerics.series import Floats, Ints, Series
 from urbpipe.sources.dataset import Places
+from urbpipe.stages.shared.tree import Tree
 
 M = TypeVar("M", bound=Method)
 
@@ -30,13 +30,6 @@ class Group(Generic[M]):
 
 
 @dataclass(frozen=True)
-class Control:
-    parent: int
-    members: Ints
-    mark: Mark
-
-
-@dataclass(frozen=True)
 class Selection:
     areas: Ints
     cities: Ints
@@ -47,7 +40,7 @@ class Selection:
     skips_incomplete: bool
     area_methods: list[Group[AreaMethod]]
     city_methods: list[Group[CityMethod]]
-    controls: list[Control]
+    tree: Tree
 
 
 @dataclass(frozen=True)
@@ -76,6 +69,16 @@ class Estimates:
     @property
     def start(self) -> int:
         return self.areas.start
+
+    @property
+    def has_shares(self) -> bool:
+        """A scenario may give totals alone."""
+        return bool(self.areas.shares.count.any())
+
+    @property
+    def observed(self) -> Series:
+        """The figures from which the areas are launched."""
+        return self.areas.shares if self.has_shares else self.areas.totals
 
 
 @dataclass(frozen=True)
@@ -137,6 +140,8 @@ class Intervals:
     regions: Floats | None = None
     """Urban persons as (lower, upper) × level × region × year. NaN where there is no interval."""
     cities: Spreads | None = None
+    share_only: dict[str, Ints] = field(default_factory=dict)
+    """The rows of each kind of place whose totals are apportioned, and so too uncertain for persons."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The provisional paths by which a parent's projected total is shared among its members."""

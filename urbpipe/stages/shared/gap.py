@@ -1,0 +1,61 @@
+"""The gap between members' last counts and their parent's figure, for areas and for towns alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from urbpipe.methods.apportioning.parameters import Gap
+from urbpipe.numerics import totals
+from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
+from urbpipe.stages.shared.log import VariantLog
+
+WORTH_A_WARNING = 0.01
+# Figures this close in time belong to one round of censuses.
+ONE_ROUND_YEARS = 5
+_OTHER_CHOICES = "Set apportion.gap: scale_counts for an undercount, or scale_parent to use only its growth"
+_SAID = {
+    "step": (
+        "Members' last counts miss their parent, so they make a step after them. "
+        f"A member may be missing. {_OTHER_CHOICES}"
+    ),
+    "scale_counts": "Members' counts are all scaled to meet their parent. Check that no member is missing",
+    "scale_parent": "A parent is scaled to its members' last counts. Check that no member is missing",
+}
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """One entry a parent."""
+
+    time: Floats
+    """Of the members' last count."""
+    parent: Floats
+    members: Floats
+
+    @property
+    def ratio(self) -> Floats:
+        """The parent over its members; 1 where either is unknown."""
+        return np.nan_to_num(self.parent / self.members, nan=1.0)
+
+    def report(self, treatment: Gap, parents: Ints, log: VariantLog) -> None:
+        label = log.data.areas.label
+        named = [
+            f"{label(parents[at])} has {self.parent[at]:,.0f} in {spell(self.time[at])} and its members "
+            f"{self.members[at]:,.0f} ({self.ratio[at] - 1:+.1%})"
+            for at in np.flatnonzero(np.abs(self.ratio - 1) > WORTH_A_WARNING).tolist()
+        ]
+        log.warn(_SAID[treatment], sorted(named), "control_gap")
+
+
+def gaps(parents: Series, members: Series, group: Ints, stops: Mask, rule: totals.Rule) -> Gaps:
+    """At the latest count of the members that `stop`. NaN for a parent with none, or no figure near it."""
+    time = np.full(len(parents), np.nan)
+    np.fmax.at(time, group[stops], members.last_time[stops])
+    own = totals.interpolate(members, time[group, None], rule, extend=True)[:, 0]
+    own = np.where(np.isnan(own), members.last_value, own)
+    parent = totals.interpolate(parents, time[:, None], rule, extend=True)[:, 0]
+    is_near = (time >= parents.first_time - ONE_ROUND_YEARS) & (time <= parents.last_time)
+    return Gaps(time, np.where(is_near, parent, np.nan), np.bincount(group, own, len(parents)) * 1.0)
