@@ -10,6 +10,8 @@ import numpy as np
 from urbpipe.numerics.series import Floats, Ints, Mask
 
 _SOLVED = 1e-13
+# Persons. A count that comes from a share times a total is not exact.
+_NOBODY = 0.5
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,7 @@ def moving_average(growth: Floats, years: int) -> Floats:
 
 def coefficient_from_jobs(residents_per_job: float, urban_jobs: float, urban: Floats) -> Floats:
     """`C` from the number of residents that each added urban job brings (tables 5 and A5)."""
-    with np.errstate(divide="ignore"):
-        return residents_per_job * urban_jobs / urban
+    return residents_per_job * urban_jobs / np.where(urban > 0, urban, np.nan)
 
 
 def project(
@@ -64,6 +65,7 @@ def project(
     used = np.where(between, found, assumed)
     factor = np.maximum(1 + used * growth, 0)
     core = _grow(core_count, factor, core_steps)
+    core[between & ~counted & (core_start == 0) & (np.abs(core_end) >= _NOBODY)] = np.nan
     early = _spread(counted, shifts)[:, :width] if spread else np.zeros_like(core)
     if component is None:
         return UrbanPath(core + early, core + early, used)
@@ -79,10 +81,10 @@ def project(
 
 
 def _grow(counts: Floats, factor: Floats, steps: Floats) -> Floats:
-    """Fill each year without a count from the year before."""
+    """Fill each year without a count from the year before. Nobody grows to nobody, even with no factor."""
     path = counts.T.copy()
     for column in range(1, len(path)):
-        grown = path[column - 1] * factor[:, column] + steps[:, column]
+        grown = np.where(path[column - 1] == 0, 0, path[column - 1] * factor[:, column]) + steps[:, column]
         np.copyto(path[column], grown, where=np.isnan(path[column]))
     return path.T
 

@@ -32,6 +32,12 @@ class Component(Model):
     rest: str = "urban_villages"
     """What the remainder is called."""
 
+    @model_validator(mode="after")
+    def _two_names(self) -> Self:
+        if self.name == self.rest:
+            raise ValueError(f"name and rest are both {self.name}. Give each part its own name.")
+        return self
+
 
 class AssumedGrowth(Model):
     """One rate in place of the drivers' weighted growth."""
@@ -72,7 +78,7 @@ class CCoefficient(AreaMethod):
         return self
 
     def idle_keys(self) -> dict[str, str]:
-        return {} if self.reclassification else {"shift": "there is no reclassification"}
+        return {} if self.redefined_in else {"shift": "there is no reclassification"}
 
     @property
     def redefined_in(self) -> list[int]:
@@ -103,6 +109,8 @@ class CCoefficient(AreaMethod):
         share = np.where(driven & np.isnan(census), path.urban / whole.total, share)
         wanted = (years >= areas.start) & (years <= areas.years[-1])
         above = np.any(share[:, wanted] > 1, axis=1)
+        was_urban = np.logical_or.accumulate((share > 0) & (years >= censuses.last_time[:, None]), axis=1)
+        emptied = np.any((share == 0) & was_urban & wanted, axis=1)
         held = share[:, given].clip(0, 1)
         return Forecast(
             held,
@@ -113,7 +121,9 @@ class CCoefficient(AreaMethod):
             parts=self._parts(held * areas.total, path.component[:, given]),
             cautions=[
                 Concern("wholly_urban", "The drivers carry urban above the total, where it is held", above),
+                Concern("emptied", "The drivers carry urban down to no people", emptied),
                 self._early_shifts(censuses),
+                *self._idle_on(areas, censuses),
             ],
             failures=_failures(years, wanted, censuses, census, growth, path.urban),
         )
@@ -121,6 +131,22 @@ class CCoefficient(AreaMethod):
     def _early_shifts(self, censuses: Series) -> Concern:
         cause = "A reclassification in or before the first census is in its count, and is not used, for"
         return Concern("unused_key", cause, censuses.first_time >= min(self.reclassification, default=np.inf))
+
+    def _idle_on(self, areas: Areas, censuses: Series) -> list[Concern]:
+        """The keys that these areas' censuses and years leave without effect."""
+        causes, end = [], max(areas.years[-1], censuses.last_time.max())
+        if assumed := self.assumed_growth:
+            keys = ["sources.drivers"] if areas.drivers else []
+            keys += sorted(self.model_fields_set & {"weights", "moving_average"})
+            if keys and np.all((assumed.since or censuses.last_time + 1) <= censuses.first_time + 1):
+                causes.append(f"assumed_growth covers every year, and leaves no use for {' or '.join(keys)}")
+            if (assumed.since or 0) > end:
+                causes.append(f"assumed_growth is not used, as it starts after {end:.0f}")
+        if self.shift == "step" and min(self.redefined_in, default=0) > end:
+            causes.append(f"reclassification is not used, as it comes after {end:.0f}")
+        if self.component and (others := sorted(self.component.counts.keys() - set(censuses.time[0]))):
+            causes.append(f"component.counts is not used where there is no census, as in {others[0]}")
+        return [Concern("unused_key", cause, np.ones(len(censuses), bool)) for cause in causes]
 
     def _parts(self, urban: Floats, component: Floats) -> dict[str, Floats]:
         if self.component is None:
@@ -212,6 +238,9 @@ def _failures(
     no_growth = np.any(lacking, axis=1)
     outside_totals = "has a census outside the years of its totals"
     no_c = "has no C: it needs two censuses that its drivers can join, or method.coefficient"
+    between = wanted & (years > since) & (years < censuses.last_time[:, None])
+    unjoined = (np.isnan(urban) & between).any(axis=1)
+    no_join = "has no C that joins two of its censuses, as when one has nobody urban"
     return [
         Concern(
             "count_outside_totals", outside_totals, no_total, "Add totals, or drop it with since or until"
@@ -219,5 +248,11 @@ def _failures(
         Concern(
             "no_driver", f"lacks a driver's growth for {gap}", no_growth, "Add those years to sources.drivers"
         ),
-        Concern("no_coefficient", no_c, failed & ~no_growth),
+        Concern(
+            "no_coefficient",
+            no_join,
+            failed & ~no_growth & unjoined,
+            "Check its drivers and reclassification, or drop the earlier census with since",
+        ),
+        Concern("no_coefficient", no_c, failed & ~no_growth & ~unjoined),
     ]

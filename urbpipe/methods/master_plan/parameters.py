@@ -49,6 +49,14 @@ class MasterPlan(TownMethod):
             population,
             diagnostics={"saturation": np.array([capacity])},
             parts={name: ahead * people / capacity for name, people in planned.items()},
+            cautions=[
+                Concern(
+                    "plan_below_count",
+                    f"The plan holds {capacity:,.0f} people, fewer than the last count, so the town shrinks",
+                    counts.last_value > capacity,
+                    "Check hectares and density for",
+                )
+            ],
             failures=[
                 Concern(
                     "plan_is_past",

@@ -117,6 +117,12 @@ class UnGravity(_GrossFlows):
     f: Rate = 0.0
     """The second stage: `r − u` falls by `f` for each unit that `U/R` rises. Needs totals."""
 
+    def idle_keys(self) -> dict[str, str]:
+        flows = {"rural": self.rural_outmigration, "urban": self.urban_outmigration}
+        return {
+            f"{side}_constant_share": f"{side}_outmigration is 0" for side, rate in flows.items() if not rate
+        }
+
     def system(self, share: Floats) -> equations.System:
         return equations.un_gravity(
             share, *self.rates, self.rural_constant_share, self.urban_constant_share, self.f

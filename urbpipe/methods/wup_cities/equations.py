@@ -5,7 +5,7 @@ import numpy as np
 from urbpipe.methods.wup_areas.equations import Convention
 from urbpipe.numerics import shares
 from urbpipe.numerics.robust import robust_regression
-from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 
 Norm = tuple[float, float, float, float]
 
@@ -60,15 +60,8 @@ def project(
     area's figures begin, their earliest growth rate is taken, with no damping.
     """
     path = population.T.copy()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        urban_growth = np.diff(np.log(urban), append=np.nan)
-    urban_growth[np.isinf(urban_growth) | (urban == 0)] = 0
-    earliest = np.take_along_axis(urban_growth, np.isnan(urban_growth).argmin(axis=1)[:, None], axis=1)
-    urban_growth = np.where(np.isnan(urban), earliest, urban_growth)
-    growing_at_launch = (growth > 0) & (urban_growth[area, launch.clip(0, len(path) - 1)] > 0)
-    # Left at its old rate for generations, one long-uncounted city would crowd out all the others.
-    forgotten = base - launch > _LONGEST_UNCONVERGED
-    start = np.where((growing_at_launch & (convention == "documented")) | forgotten, launch, base)
+    urban_growth = _urban_growth(urban)
+    start = np.where(converges_from_launch(launch, growth, base, area, urban, convention), launch, base)
     rate = growth
     for column in range(int(launch.min(initial=len(path))), len(path) - 1):
         size, u, active = path[column], urban_growth[area, column], column >= launch
@@ -83,6 +76,25 @@ def project(
         cut = _damping(size, undamped, area, urban[:, column], urban_growth[:, column])
         np.copyto(path[column + 1], undamped * np.exp(-cut[area]), where=active)
     return path.T
+
+
+def converges_from_launch(
+    launch: Ints, growth: Floats, base: Floats, area: Ints, urban: Floats, convention: Convention
+) -> Mask:
+    """For each city, whether convergence counts from its launch and not from `base`. See `project`."""
+    growing = (growth > 0) & (_urban_growth(urban)[area, launch.clip(0, urban.shape[1] - 1)] > 0)
+    # Left at its old rate for generations, one long-uncounted city would crowd out all the others.
+    forgotten = base - launch > _LONGEST_UNCONVERGED
+    return np.asarray((growing & (convention == "documented")) | forgotten)
+
+
+def _urban_growth(urban: Floats) -> Floats:
+    """The exponential rate over the step from each year; before the figures begin, their earliest."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        growth = np.diff(np.log(urban), append=np.nan)
+    growth[np.isinf(growth) | (urban == 0)] = 0
+    earliest = np.take_along_axis(growth, np.isnan(growth).argmin(axis=1)[:, None], axis=1)
+    return np.where(np.isnan(urban), earliest, growth)
 
 
 def _damping(before: Floats, after: Floats, area: Ints, urban: Floats, urban_growth: Floats) -> Floats:

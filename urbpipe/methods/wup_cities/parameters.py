@@ -57,13 +57,10 @@ class WupCities(Converging, CityMethod):
         base = (
             latest[cities.area] if self.base_year is None else np.full(len(launch), self.base_year - years[0])
         )
+        state = launch, equations.last_growth(counts), base.astype(float), cities.area, around.urban
         population = equations.project(
             past,
-            launch,
-            equations.last_growth(counts),
-            base.astype(float),
-            cities.area,
-            around.urban,
+            *state,
             self._norm().for_each(self.is_large(around.given.totals)[cities.area]),
             self.convention,
             self.convergence_years,
@@ -72,9 +69,14 @@ class WupCities(Converging, CityMethod):
             launch < len(years) - 1
         )
         cause = "Counted last before its area's figures begin, so their earliest growth is taken"
+        cautions = [Concern("counted_before_area", cause, too_early)]
+        trending = counts.count > 1
+        if self.base_year and equations.converges_from_launch(*state, self.convention)[trending].all():
+            cause = "base_year is not used, as every city converges from its own last count"
+            cautions.append(Concern("unused_key", cause, trending))
         return Forecast(
             population,
-            cautions=[Concern("counted_before_area", cause, too_early)],
+            cautions=cautions,
             failures=[Concern("too_few_counts", f"{self.name} needs two counts", counts.count < 2)],
         )
 
