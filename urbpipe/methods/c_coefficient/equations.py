@@ -16,7 +16,17 @@ _NOBODY = 0.5
 
 @dataclass(frozen=True)
 class UrbanPath:
-    """Persons urban, the part of them that `C` is calibrated on, and `C` itself."""
+    """The result of `project`, each as array (area, year).
+
+    Attributes
+    ----------
+    urban
+        Persons urban.
+    component
+        Those of them that `C` is calibrated on.
+    coefficient
+        `C`, for the year that ends in each column.
+    """
 
     urban: Floats
     component: Floats
@@ -24,7 +34,26 @@ class UrbanPath:
 
 
 def moving_average(growth: Floats, years: int) -> Floats:
-    """The mean of each year's rate and those of the years before it; of fewer where the record starts."""
+    """Smooth a driver's growth over the years up to each.
+
+    Parameters
+    ----------
+    growth : array (area, year)
+        Growth over the year that ends in each column, as a fraction; NaN where unknown.
+    years : int
+        How many years are averaged. The paper takes 2.
+
+    Returns
+    -------
+    array (area, year)
+        The plain mean of the year's rate and the known ones among the `years − 1` before it. NaN where the
+        year's own is.
+
+    References
+    ----------
+    Granberg, P. (1998). A Simple Formula for Forecasting the Botswana Urban Population Total. BIDPA Working
+    Paper 15, paragraph 107 and table A1.
+    """
     padded = np.pad(growth, ((0, 0), (years - 1, 0)), constant_values=np.nan)
     window = np.lib.stride_tricks.sliding_window_view(padded, years, axis=1)
     mean = np.nansum(window, axis=2) / np.maximum((~np.isnan(window)).sum(axis=2), 1)
@@ -32,7 +61,33 @@ def moving_average(growth: Floats, years: int) -> Floats:
 
 
 def coefficient_from_jobs(residents_per_job: float, urban_jobs: float, urban: Floats) -> Floats:
-    """`C` from the number of residents that each added urban job brings (tables 5 and A5)."""
+    """Derive `C` from the number of residents that each added urban job brings.
+
+    Parameters
+    ----------
+    residents_per_job : float
+        Added urban residents for each added urban job. The paper tries 1 to 4.
+    urban_jobs : float
+        Urban jobs at the last census.
+    urban : array (area,)
+        Persons urban at the last census.
+
+    Returns
+    -------
+    array (area,)
+        `C`, which has no unit. NaN where nobody is urban.
+
+    Notes
+    -----
+        C = residents_per_job·urban_jobs/urban
+
+    Botswana's 155,200 jobs and 606,200 urban residents in 1991 give 0.51 at 2 residents a job.
+
+    References
+    ----------
+    Granberg, P. (1998). A Simple Formula for Forecasting the Botswana Urban Population Total. BIDPA Working
+    Paper 15, paragraphs 88-95 and table 5.
+    """
     return residents_per_job * urban_jobs / np.where(urban > 0, urban, np.nan)
 
 
@@ -44,14 +99,49 @@ def project(
     spread: bool = False,
     component: Floats | None = None,
 ) -> UrbanPath:
-    """`U' = U·(1 + C·g)`, from each area's first `census` (persons urban; NaN in other years).
+    """Carry the urban population through its censuses and beyond, in step with economic growth.
 
-    Between censuses `C` is the constant that carries one count to the next, net of the `shifts` (persons
-    reclassified, by year). Given a `component` of the counts, `C` is calibrated on that, and the rest
-    moves in step with it (table A2, note 7). After the last census `C` is `coefficient` (per area; NaN
-    takes the last one found). A shift is a step in its year, or `spread` evenly over the years since the
-    census or shift before (§56), so `shifts` may run on past the last column. The result is NaN where no
-    `C` fits.
+    Parameters
+    ----------
+    census : array (area, year)
+        Persons urban in the census years, and NaN in the others. The years are consecutive.
+    growth : array (area, year)
+        `g`, the drivers' weighted growth over the year that ends in each column, as a fraction. The paper's
+        drivers are formal employment and compensation of employees.
+    coefficient : array (area,)
+        `C` after the last census. NaN takes the last one calibrated. The paper assumes 0.65 for Botswana.
+    shifts : array (year or more,)
+        Persons reclassified as urban in each year. It may run past the last column, for a later shift that is
+        spread.
+    spread : bool, default False
+        Add each shift evenly over the years since the census or shift before (paragraph 56), and not as a
+        step in its year. The paper tabulates both.
+    component : array (area, year), optional
+        The part of `census` on which `C` is calibrated, as the paper does with the towns. By default the
+        whole.
+
+    Returns
+    -------
+    UrbanPath
+        From each area's first census on. NaN where `g` is missing or no `C` fits.
+
+    Notes
+    -----
+        U[t] = U[t−1]·(1 + C·g[t]) + shift[t]
+
+    `U` is persons urban. Paragraph 66 prints the relation the other way round; this is what its words and
+    tables follow. The factor is kept from going below 0. Between two censuses, `C` is the constant that
+    carries one count to the next, net of the shift (paragraph 68):
+
+        the product of (1 + C·g[t]) = (later count − shift)/earlier count
+
+    With a `component`, that holds of the component, which takes no shift. The rest makes the same part of its
+    change between the censuses as the component has (table A2, note 7), and grows like it after the last.
+
+    References
+    ----------
+    Granberg, P. (1998). A Simple Formula for Forecasting the Botswana Urban Population Total. BIDPA Working
+    Paper 15, paragraphs 56 and 66-69, tables A1 and A2.
     """
     counted, width = ~np.isnan(census), census.shape[1]
     before, after = _neighbours(counted)

@@ -33,15 +33,44 @@ class Coefficients:
 
 
 def project(shares: Series, totals: Series, years: Ints, coefficients: Coefficients) -> Floats:
-    """The share urban (0…1) as area × year, for the years after each area's last observation.
+    """Project the share urban, with an urban-rural growth difference (URGD) that fades towards a norm.
 
-    With L the logit of the share, g the latest URGD within its limits, and m = `rural_urgd` (less
-    where the share has stalled),
+    This is urbpipe's own method, and has no published source; `docs/accuracy.md` measures it.
 
-        L(t0 + h) = N(h) + (g − m·(1 − p0)) · (1 − 2^(−h/H)) · H / ln 2
+    Parameters
+    ----------
+    shares : Series, a row an area
+        The observed share urban, 0 to 1, at times in years (a whole number is 1 July).
+    totals : Series, a row an area
+        Persons, at times in years. Only the size at an area's last observation is used.
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    coefficients : Coefficients
+        The shipped ones come from `fit`, on the countries' observations behind the UN's World Urbanization
+        Prospects 2018. `benchmarks/accuracy/calibrate.py` writes them to `numerics/calibration.json`.
 
-    where H is the half-life and N the norm's own path: dN/dh = m·(1 − expit N) from N(0) = L(t0).
-    An area with no URGD follows the norm; one at 0 or 1 stays there.
+    Returns
+    -------
+    array (area, year)
+        The share urban, 0 to 1, for the years after each area's last observation.
+
+    Notes
+    -----
+        L(h) = N(h) + (g − m·(1 − p0))·(1 − 2^(−h/H))·H/ln 2
+        dN/dh = m·(1 − expit N),    from N(0) = L(0)
+
+    `L` is the logit of the share `h` years after the last observation `p0`, `N` is the norm's own path, and
+    `H` is `half_life_years`.
+
+    `g` is the rise of `L` per year over the last interval, or the last 3 years if that is longer. It is kept
+    above −0.01, and below a limit that rises with the logarithm of the total, from 0.03 at 200,000 people to
+    0.06 at 200 million.
+
+    `m` is `rural_urgd` times a part that rises from 0.3 to 1 as the area's pace goes from 0 to 0.01. The pace
+    is the greater of its latest URGD and that of its last 30 years.
+
+    These fixed numbers are not fitted: they were chosen in backtests on about two thirds of the countries. An
+    area with no URGD follows the norm, and one at 0 or 1 stays there.
     """
     horizon = np.maximum(years - shares.last_time[:, None], 0)
     last = shares.last_value[:, None]
@@ -51,10 +80,26 @@ def project(shares: Series, totals: Series, years: Ints, coefficients: Coefficie
 
 
 def fit(shares: Series, totals: Series) -> tuple[Coefficients, int] | None:
-    """The coefficients that best forecast later observations from earlier ones, and the cases used.
+    """Find the coefficients that best forecast areas' later observations from their earlier ones.
 
-    Minimises the absolute error of the share per year of horizon, 5 to 30 years ahead. None if there
-    are under 30 cases or under 10 areas with one.
+    Parameters
+    ----------
+    shares : Series, a row an area
+        The observed share urban, 0 to 1, at times in years (a whole number is 1 July).
+    totals : Series, a row an area
+        Persons, at times in years. Each forecast sees those up to its launch.
+
+    Returns
+    -------
+    (Coefficients, int) or None
+        The coefficients and the number of cases. None with under 30 cases, or under 10 areas that have one.
+
+    Notes
+    -----
+    A case is a forecast by `project` from an observation, not an area's first nor at 0 or 1, to one 5 to 30
+    years later. The fit minimises the mean of `|forecast − observed share|/years ahead`, rounded off within
+    0.0005. A case's weight halves for each 10 years by which its outcome precedes the newest. `rural_urgd` is
+    sought from 0 to 0.08, and the half-life from 1 to 40 years.
     """
     cases = past_cases(shares, (shares.value > 0) & (shares.value < 1))
     if cases is None:

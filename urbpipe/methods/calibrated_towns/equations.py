@@ -26,11 +26,35 @@ class Coefficients:
 
 
 def project(counts: Series, years: Ints, coefficients: Coefficients) -> Floats:
-    """Persons as town × year, for the years after each town's last count; NaN with under two counts.
+    """Forecast towns with a part of their sustained growth rate, which then fades.
 
-    With g the sustained growth rate and H the half-life,
+    This is urbpipe's own method, and has no published source; `docs/accuracy.md` measures it.
 
-        ln P(t0 + h) = ln P(t0) + persistence · g · (1 − 2^(−h/H)) · H / ln 2
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, at times in years (a whole number is 1 July). A count of 0 is ignored.
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    coefficients : Coefficients
+        The shipped ones come from `fit`, on the censuses of places in the United States, 1790-2010, with the
+        cities of the UN's World Urbanization Prospects 2018 at every tenth year.
+        `benchmarks/accuracy/calibrate.py` writes them to `numerics/calibration.json`.
+
+    Returns
+    -------
+    array (town, year)
+        Persons, for the years after each town's last count. NaN with under two counts.
+
+    Notes
+    -----
+        ln P(h) = ln P(0) + persistence·g·(1 − 2^(−h/H))·H/ln 2
+
+    `P(h)` is the population `h` years after the last count, and `H` is `half_life_years`. `g` is the
+    exponential growth per year over the last 10 or the last 20 years, whichever is nearer to zero, and zero
+    if they differ in sign. Years of the 20 that precede the first count are credited with half the rate
+    since. `g` is kept within −0.05 and 0.10. These fixed numbers are not fitted; the form was chosen in
+    backtests on the same US places.
     """
     counts = counts.keep(counts.value > 0)
     horizon = np.maximum(years - counts.last_time[:, None], 0)
@@ -39,10 +63,23 @@ def project(counts: Series, years: Ints, coefficients: Coefficients) -> Floats:
 
 
 def fit(counts: Series) -> tuple[Coefficients, int] | None:
-    """The coefficients that best forecast later counts from earlier ones, and the cases used.
+    """Find the coefficients that best forecast towns' later counts from their earlier ones.
 
-    Minimises the absolute error of the yearly growth rate, 5 to 30 years ahead. None if there are
-    under 30 cases or under 10 towns with one.
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, at times in years. A count of 0 is ignored.
+
+    Returns
+    -------
+    (Coefficients, int) or None
+        The coefficients and the number of cases. None with under 30 cases, or under 10 towns that have one.
+
+    Notes
+    -----
+    A case is a forecast by `project` from a count, not a town's first, to one 5 to 30 years later. The fit
+    minimises the mean of `|ln(forecast/count)|/years ahead`, rounded off within 0.005. `persistence` is
+    sought from 0 to 1.2, and the half-life from 1 to 60 years.
     """
     counts = counts.keep(counts.value > 0)
     cases = past_cases(counts, counts.value > 0)

@@ -8,10 +8,36 @@ _ROUNDING_YEARS = 1e-9
 
 
 def project(counts: Series, years: Ints, like: Series) -> Floats:
-    """The mean path of `like` cities from the time each had the town's present size (§5.5).
+    """Forecast towns to grow as like cities did from the same size.
 
-    A like city that never had that size is left out. As their records end, the rest carry the curve on;
-    past the longest it is NaN.
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    like : Series, a row a like city
+        Persons, at two or more times in years.
+
+    Returns
+    -------
+    array (town, year)
+        Persons, for the years after each town's last count. NaN beyond the longest record of a like city.
+
+    Notes
+    -----
+        dP/dh = the mean over j of Lj′(tj + h),    from P(0) = the last count
+
+    `h` is the years since the last count, `Lj` is like city j's population, in straight lines between its
+    counts, and `tj` is the time at which it first had `P(0)`. The mean is over the cities that had that size
+    and whose records reach `tj + h`. Until a record ends, `P(h)` is the mean of the `Lj(tj + h)`: the
+    lecture's mean curve, which it draws by eye. Averaging the slopes keeps the curve from stepping when one
+    does end.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.5, example 4.
     """
     size, ahead = counts.last_value[:, None], counts.years_since_last(years).clip(min=0)
     records = [(like.time[row, :count], like.value[row, :count]) for row, count in enumerate(like.count)]

@@ -7,9 +7,34 @@ from urbpipe.numerics.trends import census_interval, mean_increase
 
 
 def project(counts: Series, years: Ints, rate_per_decade: float | None = None) -> Floats:
-    """`P·(1 + I)ⁿ`, with `I` the geometric mean of the intervals' growth rates (eq. 2).
+    """Forecast towns that grow by the same percentage in each census interval.
 
-    Where an interval shows no growth that mean does not exist, and the whole record's compound rate is used.
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    rate_per_decade : float, optional
+        Growth in ten years, as a fraction. By default each town's own, as in the lecture.
+
+    Returns
+    -------
+    array (town, year)
+        Persons, for the years after each town's last count. NaN with one count and no rate.
+
+    Notes
+    -----
+        Pn = P·(1 + I)ⁿ
+
+    `P` is the last count, `n` the census intervals since (decades, for a given rate), and `I` the geometric
+    mean of the intervals' growth (`mean_rate`); the lecture's `I_G` is `100·I`. Where an interval shows no
+    growth that mean does not exist, and `compound_rate` is used, which is this project's rule.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.2, eq. 2.
     """
     if rate_per_decade is None:
         rate = np.where(ever_stalled(counts), compound_rate(counts), mean_rate(counts))[:, None]
@@ -20,7 +45,30 @@ def project(counts: Series, years: Ints, rate_per_decade: float | None = None) -
 
 
 def mean_rate(counts: Series) -> Floats:
-    """The geometric mean of the intervals' growth, as an exponential rate a year. NaN if one has none."""
+    """The geometric mean of the intervals' growth, as an exponential rate.
+
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+
+    Returns
+    -------
+    array (town,)
+        `ln(1 + I)/s`, per year. NaN if any interval shows no growth.
+
+    Notes
+    -----
+        I = (I1·I2·…·Ik)^(1/k)
+
+    `Ij` is interval j's increase over its first count, and `s` the median interval in years. An interval of
+    another length is compounded to `s` years, and weighs in the mean by its length.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.2, example 2.
+    """
     step, width = census_interval(counts)[:, None], np.diff(counts.time)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         growth = np.expm1(np.diff(np.log(counts.value)) * step / width)
@@ -29,10 +77,10 @@ def mean_rate(counts: Series) -> Floats:
 
 
 def compound_rate(counts: Series) -> Floats:
-    """The exponential growth per year from the first count to the last."""
+    """`ln(last count / first count)` over the years between them: a rate per year for each town."""
     return mean_increase(counts.with_values(np.log(counts.value)))
 
 
 def ever_stalled(counts: Series) -> Mask:
-    """Whether any interval shows no growth."""
+    """For each town, whether any count is no higher than the one before it."""
     return np.asarray((np.diff(counts.value) <= 0).any(axis=1))

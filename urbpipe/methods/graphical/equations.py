@@ -10,7 +10,37 @@ Trend = Literal["line", "parabola", "exponential"]
 
 
 def project(counts: Series, years: Ints, trend: Trend = "parabola") -> Floats:
-    """A least-squares trend through all the counts, continued from the last (§5.4)."""
+    """Forecast towns by extending a smooth curve through all their counts.
+
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    trend : {"line", "parabola", "exponential"}, default "parabola"
+        The curve. The lecture draws it by eye; these shapes and the default are this project's.
+
+    Returns
+    -------
+    array (town, year)
+        Persons, for the years after each town's last count. NaN with under two counts, or three for a
+        parabola; it may go below 0.
+
+    Notes
+    -----
+        P(h) = P + b·h + c·h²    (parabola; c = 0 for a line)
+        P(h) = P·exp(b·h)        (exponential)
+
+    `P` is the last count and `h` the years since. `b` and `c` come from the least-squares fit of `a + b·h +
+    c·h²` to the counts, or of `a + b·h` to their logarithms. The fitted level `a` is dropped, so that the
+    forecast starts from the last count.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.4.
+    """
     powers = np.arange(3 if trend == "parabola" else 2)
     value = np.log(counts.value) if trend == "exponential" else counts.value
     # Centuries before the last count keep the normal equations well scaled.

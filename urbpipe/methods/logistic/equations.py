@@ -12,7 +12,17 @@ _NO_SATURATION = 1000
 
 @dataclass(frozen=True)
 class Curve:
-    """Saturation in persons, `m` with `t` counted from the first count, and `n` per year. NaN: no curve."""
+    """The constants of `P = Ps/(1 + m·exp(n·t))`, each as array (town,). NaN where there is no curve.
+
+    Attributes
+    ----------
+    saturation
+        `Ps`, in persons.
+    m
+        `(Ps − P0)/P0`, where `P0` is the curve at the first count, from which `t` is counted.
+    n
+        Per year; below 0.
+    """
 
     saturation: Floats
     m: Floats
@@ -20,10 +30,40 @@ class Curve:
 
 
 def fit(counts: Series, saturation: float | None = None) -> Curve:
-    """The curve through three counts, nearest to more by least squares, or under a given `saturation`.
+    """Fit the logistic curve to each town's counts.
 
-    `m` is then set so that the curve passes through the last count. A fitted saturation below that count is
-    raised to it, since the curve would otherwise fall.
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+    saturation : float, optional
+        `Ps`, in persons. By default it is fitted, which takes three counts; with it, two will do.
+
+    Returns
+    -------
+    Curve
+        NaN for a town whose counts do not rise towards a saturation, or reach a given one.
+
+    Notes
+    -----
+        P = Ps/(1 + m·exp(n·t))
+
+    `t` is the years since the first count. Three counts `P0`, `P1`, `P2` settle the curve. At `t` = 0, `t1`
+    and `2·t1` the result is the lecture's, which writes `2.3·log10` for `ln`:
+
+        Ps = (2·P0·P1·P2 − P1²·(P0 + P2))/(P0·P2 − P1²)
+        m = (Ps − P0)/P0
+        n = ln(P0·(Ps − P1)/(P1·(Ps − P0)))/t1
+
+    The rest is this project's. More counts give `Ps` and `n` by least squares in persons. Under a given `Ps`,
+    `n` is the least-squares slope of `ln(Ps/P − 1)` on `t`. `m` is then set so that the curve passes through
+    the last count. A fitted `Ps` below that count is raised to it, since the curve would otherwise fall, and
+    one of 1,000 times that count or more is no saturation.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.7, eq. 7 and 9-11.
     """
     with np.errstate(all="ignore"):
         if saturation is None:
@@ -37,7 +77,33 @@ def fit(counts: Series, saturation: float | None = None) -> Curve:
 
 
 def project(counts: Series, years: Ints, curve: Curve) -> Floats:
-    """Persons as town × year, for the years after the last count."""
+    """Forecast towns along their logistic curves.
+
+    Parameters
+    ----------
+    counts : Series, a row a town
+        Persons, above 0, at times in years (a whole number is 1 July).
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    curve : Curve
+        From `fit`, on the same counts.
+
+    Returns
+    -------
+    array (town, year)
+        Persons, for the years after each town's last count. NaN where there is no curve.
+
+    Notes
+    -----
+        P = Ps/(1 + m·exp(n·t))
+
+    `Ps` is the saturation, `m` and `n` are the curve's constants, and `t` is the years since the first count.
+
+    References
+    ----------
+    "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
+    5.7, eq. 9.
+    """
     elapsed = np.maximum(years, counts.last_time[:, None]) - counts.first_time[:, None]
     return curve.saturation[:, None] / (1 + curve.m[:, None] * np.exp(curve.n[:, None] * elapsed))
 

@@ -12,7 +12,21 @@ from urbpipe.numerics.series import Floats
 
 @dataclass(frozen=True)
 class System:
-    """Rural outmigration is `i + j·p`, urban outmigration `k + l·(1 − p)`; arrays are area × 1."""
+    """A rural and an urban population, and the rates that move them, as fractions per year.
+
+    Attributes
+    ----------
+    launch_share : array (area, 1)
+        The share urban `p` at the launch, strictly between 0 and 1.
+    rural_increase, urban_increase
+        `r` and `u`: births less deaths.
+    i, j
+        Rural outmigration is `i + j·p` (eq. 54). `j` may be an array (area, 1).
+    k, l
+        Urban outmigration is `k + l·(1 − p)` (eq. 55). `l` may be an array (area, 1).
+    f
+        The fall in `r − u` for each unit by which `S = U/R` rises above its launch value `S0` (eq. 70, 71).
+    """
 
     launch_share: Floats
     rural_increase: float
@@ -35,14 +49,70 @@ class System:
 
 
 def keyfitz(share: Floats, rural_increase: float, urban_increase: float, net_migration: float) -> System:
-    """A constant net flow out of the rural population (eq. 1, 2)."""
+    """Set up the Keyfitz model: a constant net rate of migration out of the countryside.
+
+    Parameters
+    ----------
+    share : array (area, 1)
+        The share urban at the launch, strictly between 0 and 1.
+    rural_increase, urban_increase : float
+        `r` and `u`: births less deaths, per resident and year.
+    net_migration : float
+        `m`: net moves to the urban areas, per rural resident and year.
+
+    Returns
+    -------
+    System
+        For `share_after`, `equilibrium`, `total_growth` and `flows`.
+
+    Notes
+    -----
+        dR/dt = (r − m)·R
+        dU/dt = m·R + u·U
+        dS/dt = m + (u + m − r)·S
+
+    `U` and `R` are the urban and rural population (the paper's `P_u` and `P_r`), and `S = U/R`.
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1,
+    section I, eq. 1, 2 and 4.
+    """
     return System(share, rural_increase, urban_increase, i=net_migration)
 
 
 def rogers(
     share: Floats, rural_increase: float, urban_increase: float, rural_out: float, urban_out: float
 ) -> System:
-    """Constant gross flows both ways (eq. 21, 22)."""
+    """Set up the Rogers model: constant gross rates of migration both ways.
+
+    Parameters
+    ----------
+    share : array (area, 1)
+        The share urban at the launch, strictly between 0 and 1.
+    rural_increase, urban_increase : float
+        `r` and `u`: births less deaths, per resident and year.
+    rural_out, urban_out : float
+        `o_r` and `o_u`: moves out of the rural and the urban areas, per resident and year.
+
+    Returns
+    -------
+    System
+        For `share_after`, `equilibrium`, `total_growth` and `flows`.
+
+    Notes
+    -----
+        dR/dt = (r − o_r)·R + o_u·U
+        dU/dt = o_r·R + (u − o_u)·U
+        dS/dt = o_r + (u − o_u − r + o_r)·S − o_u·S²
+
+    `U` and `R` are the urban and rural population (the paper's `P_u` and `P_r`), and `S = U/R`.
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1,
+    section II, eq. 21-23.
+    """
     return System(share, rural_increase, urban_increase, i=rural_out, k=urban_out)
 
 
@@ -56,9 +126,42 @@ def un_gravity(
     urban_constant_share: float = 0.5,
     f: float = 0.0,
 ) -> System:
-    """Gross flows that rise with the size of their destination (eq. 54, 55); `f` gives the second stage.
+    """Set up the United Nations model: gross rates of migration that rise with their destination's share.
 
-    The constant shares, a half each in the paper, split the launch year's rates into their two parts.
+    Parameters
+    ----------
+    share : array (area, 1)
+        The share urban at the launch, strictly between 0 and 1.
+    rural_increase, urban_increase : float
+        `r` and `u`: births less deaths, per resident and year.
+    rural_out, urban_out : float
+        `o_r` and `o_u`: moves out of the rural and the urban areas, per resident and year, at the launch.
+    rural_constant_share, urban_constant_share : float, default 0.5
+        `s` and `v`: the parts of `o_r` and `o_u` that do not depend on the share. The defaults are the
+        paper's `i = o_r/2` and `k = o_u/2` (table 10).
+    f : float, default 0
+        The fall in `r − u`, per year, for each unit by which `S` rises. 0 is the model's first stage.
+
+    Returns
+    -------
+    System
+        For `share_after`, `equilibrium`, `total_growth` and `flows`.
+
+    Notes
+    -----
+    With `p` the share urban, `S = p/(1 − p)`, and `p0` and `S0` their values at the launch,
+
+        o_r(t) = i + j·p,          i = s·o_r,    j = (1 − s)·o_r/p0
+        o_u(t) = k + l·(1 − p),    k = v·o_u,    l = (1 − v)·o_u/(1 − p0)
+        dS/dt = i + (u − r − f·S0 − k − l + i + j)·S − (k − f)·S²
+
+    The last is eq. 62 for `f = 0`, and otherwise eq. 72, which prints `b` where `a` is meant. The paper's
+    figures for India follow these `j` and `l`, and not the 0.0154 and 0.0065 that it prints.
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1,
+    section III, eq. 54, 55, 62 and 68-72.
     """
     return System(
         share,
@@ -73,10 +176,36 @@ def un_gravity(
 
 
 def share_after(system: System, years: Floats) -> Floats:
-    """The share urban `years` (area × time, not negative) after the launch, in closed form.
+    """Project the share urban under any of the three models, in closed form.
 
-    `S` is the ratio of the two parts of a linear system, whose matrix exponential holds for every sign
-    of the discriminant and for `c = 0`. Once either part has run out, the share stays at 0 or 1.
+    Parameters
+    ----------
+    system : System
+        From `keyfitz`, `rogers` or `un_gravity`.
+    years : array (area, time)
+        Years since the launch; not negative, and not necessarily whole.
+
+    Returns
+    -------
+    array (area, time)
+        The share urban, 0 to 1. Once either population has run out, it stays at 0 or 1.
+
+    Notes
+    -----
+        dS/dt = i + b·S − c·S²,    b = u − r − f·S0 − k − l + i + j,    c = k − f
+
+    `S` is urban over rural, `S0` its launch value, and the rates are those of `System`. With `q² = b²/4 +
+    i·c` and `τ = tanh(q·t)/q`, the solution `t` years on is
+
+        S = (S0 + τ·(b·S0/2 + i))/(1 + τ·(c·S0 − b/2))
+
+    and the share is `S/(1 + S)`. This is the paper's eq. 18 and 49 in a form that also holds for `c = 0`, for
+    `q = 0` (`τ = t`) and for `q² < 0` (`τ = tan(|q|·t)/|q|`).
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1, eq. 4,
+    18, 23, 49, 62 and 72.
     """
     b, c = system.riccati()
     urban, rural = system.launch_share, 1 - system.launch_share
@@ -95,7 +224,30 @@ def share_after(system: System, years: Floats) -> Floats:
 
 
 def equilibrium(system: System) -> Floats:
-    """The share that each area tends to (eq. 24, 63): 0 or 1 where nothing holds it short of that."""
+    """The share urban that each area tends to.
+
+    Parameters
+    ----------
+    system : System
+        From `keyfitz`, `rogers` or `un_gravity`.
+
+    Returns
+    -------
+    array (area, 1)
+        0 to 1. It is 0 or 1 where no stable root lies in the direction in which the share moves.
+
+    Notes
+    -----
+        S_A = (b + √(b² + 4·i·c))/(2·c)
+
+    `S_A` is the stable root of `dS/dt = i + b·S − c·S²` (see `share_after`), where `S` is urban over rural.
+    The share is `S_A/(1 + S_A)`.
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1, eq. 24
+    and 63.
+    """
     b, c = system.riccati()
     with np.errstate(divide="ignore", invalid="ignore"):
         root = np.sqrt(b**2 + 4 * system.i * c)
@@ -108,9 +260,32 @@ def equilibrium(system: System) -> Floats:
 
 
 def total_growth(system: System, years: Floats) -> Floats:
-    """The total over its launch value, for constant rates of increase; `years` rises by at most 1 a step.
+    """The growth of the model's own total population, for constant rates of increase (`f = 0`).
 
-    `ln T` grows at `r + (u − r)·p`, which Gauss's rule integrates year by year to rounding error.
+    Parameters
+    ----------
+    system : System
+        From `keyfitz`, `rogers` or `un_gravity`.
+    years : array (area, time)
+        Years since the launch, from 0, rising by at most 1 a column.
+
+    Returns
+    -------
+    array (area, time)
+        The total over its value at the launch.
+
+    Notes
+    -----
+        d ln T/dt = r + (u − r)·p
+
+    `T` is the total, `p` the share urban, and `r` and `u` the rural and urban natural increase. It is the sum
+    of the two populations' equations, in which migration cancels. Gauss's four-point rule integrates each
+    step to rounding error.
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1, eq. 1
+    and 2, or 21 and 22.
     """
     nodes, weights = np.polynomial.legendre.leggauss(4)
     step = np.diff(years, prepend=years[:, :1])
@@ -124,7 +299,32 @@ def total_growth(system: System, years: Floats) -> Floats:
 
 
 def flows(system: System, share: Floats) -> dict[str, Floats]:
-    """Migration rates, and the urban growth rate split by cause, at each share (eq. 56-61, 66)."""
+    """The migration rates at each share, and the urban growth rate split by its causes.
+
+    Parameters
+    ----------
+    system : System
+        From `keyfitz`, `rogers` or `un_gravity`.
+    share : array (area, time)
+        `p`, the share urban, 0 to 1.
+
+    Returns
+    -------
+    dict of array (area, time)
+        Fractions per year, with `S = p/(1 − p)` and the rates of `System`:
+
+        - `rural_outmigration`: `o_r = i + j·p`
+        - `urban_outmigration`: `o_u = k + l·(1 − p)`
+        - `net_migration`, per rural resident: `m = o_r − o_u·S`
+        - `urban_growth_from_migration`: `m/S`
+        - `urban_growth_from_natural_increase`: `u`
+        - `natural_increase_gap`, in the second stage only: `r − u − f·(S − S0)`
+
+    References
+    ----------
+    Ledent, J. (1980). Comparative Dynamics of Three Demographic Models of Urbanization. IIASA RR-80-1, eq.
+    14, 54, 55, 66 and 70.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         rural_out = system.i + system.j * share
         urban_out = system.k + system.l * (1 - share)

@@ -32,7 +32,24 @@ REVISIONS = {
 
 
 def is_large(totals: Series, size_year: int) -> Mask:
-    """Two million people or more in `size_year`, or in the nearest year that the totals cover."""
+    """Whether each area takes the norm for large areas: 2 million people or more.
+
+    Parameters
+    ----------
+    totals : Series, a row an area
+        Persons, at times in years; read along straight lines between them.
+    size_year : int
+        2013 in the 2014 revision. Where the totals do not cover it, the nearest total is taken.
+
+    Returns
+    -------
+    array (area,) of bool
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section B, at eq. 6 and 7.
+    """
     return totals.nearest_inside(np.array([size_year]))[:, 0] >= LARGE_AREA
 
 
@@ -44,11 +61,51 @@ def project(
     convention: Convention = "published",
     convergence_years: int = 25,
 ) -> Floats:
-    """Carry `share` (area × year, 0 to 1) on from each area's `launch` column.
+    """Project the share urban, with an urban-rural growth difference that converges to a world norm.
 
-    The observed `urgd` (per year; NaN starts from the norm) converges to the world norm `a + b·p`, whose
-    coefficients are the two columns of `norm`. `documented` is eq. 8 to 10 as printed. `published` is
-    what the UN's figures follow: it converges one year more slowly and then holds the rate.
+    Parameters
+    ----------
+    share : array (area, year)
+        The share urban, 0 to 1, on consecutive 1 Julys; needed up to the launch.
+    launch : array (area,)
+        The column of the last 1 July on or before each area's last observation.
+    urgd : array (area,)
+        The observed rise of `ln(U/R)`, per year. NaN starts from the norm.
+    norm : array (area, 2)
+        `a` and `b`, per year. `REVISIONS` holds the UN's: for 2014, eq. 6 (0.030588, −0.020508) for large
+        areas and eq. 7 (0.016892, −0.006998) for the others. Those for 2018 were fitted to its published
+        results.
+    convention : {"published", "documented"}, default "published"
+        The rule that the UN's figures follow, which was inferred from them, or the one that it prints.
+    convergence_years : int, default 25
+        `D`. The default is the UN's.
+
+    Returns
+    -------
+    array (area, year)
+        `share`, with the years after each launch filled in.
+
+    Notes
+    -----
+    `k` years after the launch, `p[k]` is the share urban, `L[k] = ln(U/R)` its logit, and `g[k]` the growth
+    difference over the next year. `g[0]` is observed, and the norm is `h(p) = a + b·p`. By eq. 10,
+
+        L[k+1] = L[k] + g[k]
+
+    `documented` is eq. 8 and 9. Eq. 8 is illegible in the copy used, and is read from the text around it:
+
+        g[k] = g[k−1] + (h(p[k−1]) − g[k−1])/(D + 1 − k)    for k = 1…D
+        g[k] = h(p[k])                                      afterwards
+
+    `published` converges one year more slowly, and then holds the rate:
+
+        g[k] = g[k−1] + (h(p[k]) − g[k−1])/(D + 2 − k)      for k = 1…D + 1
+        g[k] = h(p[D])                                      afterwards
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section B, eq. 6-10.
     """
     path = share.T.copy()
     intercept, slope = norm.T
@@ -70,9 +127,32 @@ def project(
 
 
 def fit_norm(shares: Series) -> tuple[Floats | None, int]:
-    """Regress each interval's URGD on the share at its midpoint (eq. 6, and its footnote).
+    """Estimate the world norm from areas' past intervals.
 
-    Returns `a, b`, or None where the intervals are too few, and how many were used.
+    Parameters
+    ----------
+    shares : Series, a row an area
+        The observed share urban, 0 to 1, at times in years (a whole number is 1 July).
+
+    Returns
+    -------
+    coefficients : array (2,) or None
+        `a` and `b`, per year. None with under ten intervals.
+    intervals : int
+        How many were used.
+
+    Notes
+    -----
+        g = a + b·p
+
+    `g` is an interval's rise of `ln(U/R)` per year, and `p` the share urban at its midpoint. As in the UN's
+    fit, the regression is robust (here Huber's weights, then Tukey's biweight), and leaves out `|g| > 0.2`.
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section B, eq. 6 and 7,
+    footnotes 1 and 2.
     """
     logits = logit(shares.value)
     with np.errstate(invalid="ignore"):

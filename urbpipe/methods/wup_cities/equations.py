@@ -21,10 +21,37 @@ _LONGEST_UNCONVERGED = 25
 
 
 def interpolate(counts: Series, total_when_counted: Floats, years: Ints, total: Floats) -> Floats:
-    """Persons as city × year, linear in `ln(C / (T − C))` (eq. 11-16).
+    """Estimate cities' past populations from their counts and their areas' totals.
 
-    `total` is the total of each city's area, by year. A city may be the whole of its area. In the years
-    that have no total, it grows steadily between its counts.
+    Parameters
+    ----------
+    counts : Series, a row a city
+        Persons, above 0, at times in years (a whole number is 1 July).
+    total_when_counted : array, shaped as `counts.value`
+        Persons in the city's area at each count.
+    years : array (year,)
+        Consecutive years, each at 1 July.
+    total : array (city, year)
+        Persons in the city's area; NaN where unknown.
+
+    Returns
+    -------
+    array (city, year)
+        Persons. The counts are returned exactly.
+
+    Notes
+    -----
+        CRR = C/(T − C),    CRR(t + h) = CRR(t)·exp(rcr·h),    C = T·CRR/(1 + CRR)
+
+    `C` is the city, `T` its area's total (the paper's `P`), and `rcr` the growth rate of `CRR` over the
+    interval that opens at `t`; outside the counts, over the nearest interval. Two rules are added. A city may
+    be the whole of its area: an interval with such an end is a straight line in `C/T`. In years that have no
+    total, a city grows steadily between its counts.
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section C, eq. 11-16.
     """
     # Rounding in the sources can put a city-state a little above its own total.
     ceiling = np.fmax(np.fmax.reduce(counts.value / total_when_counted, axis=1), 1)[:, None]
@@ -36,7 +63,7 @@ def interpolate(counts: Series, total_when_counted: Floats, years: Ints, total: 
 
 
 def last_growth(counts: Series) -> Floats:
-    """The exponential rate between each city's last two counts; NaN where it has one."""
+    """The exponential rate per year between each city's last two counts; NaN where it has one."""
     ratio = counts.last_value / counts.from_end(counts.value, 1)
     return np.log(ratio) / (counts.last_time - counts.from_end(counts.time, 1))
 
@@ -52,12 +79,62 @@ def project(
     convention: Convention = "published",
     convergence_years: int = 25,
 ) -> Floats:
-    """Carry `population` (city × year, persons) on from each city's `launch` column.
+    """Project cities, with growth rates that converge to a norm set by their area's urban growth.
 
-    The observed `growth` converges, from the `base` column, to the growth of the area's `urban`
-    population (area × year) plus the `norm` (city × 4; eq. 18-22). Where an area's cities together would
-    outgrow its urban population, that step's rates are damped (eq. 23, 24). In the years before its
-    area's figures begin, their earliest growth rate is taken, with no damping.
+    Parameters
+    ----------
+    population : array (city, year)
+        Persons on consecutive 1 Julys; needed up to the launch.
+    launch : array (city,)
+        The column of the last 1 July on or before each city's last count.
+    growth : array (city,)
+        `c0`, the observed exponential rate per year (`last_growth`).
+    base : array (city,)
+        The column of the base year, which was 2014 for the UN.
+    area : array (city,)
+        Each city's row in `urban`.
+    urban : array (area, year)
+        Persons urban. Before an area's figures begin, their earliest growth is taken, with no damping.
+    norm : array (city, 4)
+        `b0` to `b3`. `NORMS` holds the UN's: for 2014, eq. 18 (0.0547143, −0.003383, −0.3086313, −0.001116)
+        in areas of 2 million people or more, and eq. 20 (0.016546, 0.000054, −0.501701, −0.04621) in the
+        others. For 2018 they are 0, as inferred from its published results.
+    convention : {"published", "documented"}, default "published"
+        The rule that the UN's figures follow, which was inferred from them, or the one that it prints.
+    convergence_years : int, default 25
+        `d` of eq. 22. Section D gives no value; the default is that of section B, for areas.
+
+    Returns
+    -------
+    array (city, year)
+        `population`, with the years after each launch filled in.
+
+    Notes
+    -----
+    In the step that ends in year `t`, `C` is the city's persons at its start, `U` the urban population, and
+    `u` the exponential growth of `U`. The norm `hc` is (eq. 18-20)
+
+        rcu = b0 + b1·ln C + b2·u + b3·u·ln C
+        hc = u + max(0, rcu)
+
+    `hc` is raised to 0, unless `U` is falling and the city growing. While both fall, the city keeps its rate.
+    Otherwise, with `w = (t − start)/d` within 0 and 1, which is `1 − W` of eq. 22, the rate is
+
+        c = (1 − w)·c0 + w·hc               (documented, eq. 21)
+        c = (1 − w)·c_last_year + w·hc      (published)
+
+    `start` is the base year; under `documented`, the launch where both the city and `U` are growing. This
+    project also starts from the launch where that is over 25 years before the base year.
+
+    Where the sum `TC` of an area's cities would grow at a rate `rtc` above `u`, that step is damped (eq. 23,
+    24). `TC/U` counts for at most 1, and the cut is not carried into the next step's `c`:
+
+        C' = C·exp(c − δ),    δ = (rtc − u)·TC/U
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section D, eq. 17-24.
     """
     path = population.T.copy()
     urban_growth = _urban_growth(urban)
@@ -107,9 +184,35 @@ def _damping(before: Floats, after: Floats, area: Ints, urban: Floats, urban_gro
 
 
 def fit_norm(counts: Series, urban_when_counted: Floats) -> tuple[Floats | None, int]:
-    """Regress each interval's `c − u` on `ln C`, `u` and their product (eq. 18, and its footnote).
+    """Estimate the norm of the city-urban growth difference from cities' past intervals.
 
-    Returns the four coefficients, or None where the intervals are too few, and how many were used.
+    Parameters
+    ----------
+    counts : Series, a row a city
+        Persons, above 0, at times in years (a whole number is 1 July).
+    urban_when_counted : array, shaped as `counts.value`
+        Persons urban in the city's area at each count; NaN where unknown.
+
+    Returns
+    -------
+    coefficients : array (4,) or None
+        `b0` to `b3`. None where the intervals are too few.
+    intervals : int
+        How many were used.
+
+    Notes
+    -----
+        c − u = b0 + b1·ln C + b2·u + b3·u·ln C
+
+    `c` and `u` are the exponential growth per year of the city and of the urban population over an interval,
+    and `C` is the city's persons at its start. As in the UN's fit, the regression is robust, and leaves out
+    `|c − u| > 0.25` and cities of under 100 people.
+
+    References
+    ----------
+    United Nations (2014). World Urbanization Prospects: The 2014 Revision, Methodology, "Procedures to
+    estimate and project the population of urban areas and urban agglomerations", section D, eq. 17, 18 and
+    20, footnotes 4 and 5.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         u = np.diff(np.log(urban_when_counted)) / np.diff(counts.time)
