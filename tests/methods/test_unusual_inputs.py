@@ -48,6 +48,13 @@ def test_a_plan_for_fewer_people_than_were_counted_is_warned_of(hectares, is_war
     assert ("fewer than the last count" in said(town(plan))) == is_warned
 
 
+def test_an_emptied_town_is_not_also_said_to_run_away():
+    result = town("incremental", {1970: 90_000, 1980: 50_000, 1990: 10_000, 2000: 100, 2010: 5}, 2060)
+    assert result.cities.population.iloc[-1] == 0
+    assert "held at 0" in said(result)
+    assert "100 times" not in said(result)
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     "keys", [{}, {"coefficient": 0.6}, {"jobs": {"residents_per_job": 2, "urban_jobs": 5000}}]

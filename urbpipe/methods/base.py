@@ -117,11 +117,11 @@ class TownMethod(CityMethod):
             counts.count < self.counts_needed,
         )
         emptied = is_empty[:, -1]
-        runs_away = (ahead.values[:, -1] > _RUNAWAY * counts.last_value) & (years[-1] > counts.last_time)
+        runs_away = (population[:, -1] > _RUNAWAY * counts.last_value) & (years[-1] > counts.last_time)
         cause = f"{self.name} gives over {_RUNAWAY} times the last count"
         extremes = [
             Concern("emptied", f"{self.name} falls to no people, and is held at 0", emptied),
-            Concern("runaway", cause, runs_away, "Check the counts and method for"),
+            Concern("runaway", cause, runs_away & ~emptied, "Check the counts and method for"),
         ]
         return replace(
             ahead,
