@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from urbpipe.methods.wup_areas import equations as wup
-from urbpipe.methods.wup_areas.recover import recover
+from urbpipe.methods.wup_areas.recovering import recover
 from urbpipe.numerics.series import Series
 from urbpipe.numerics.shares import interpolate, observed_urgd
 

@@ -46,9 +46,11 @@ def _controls(
                 for parent, members in with_rows.items()
                 if parent is not None and parent not in excluded and runs[members].any()
             ]
-            if not every and not data.unread:
+            if not every and with_rows.keys() - {None}:
+                log.warn("control: all is not used, as no parent's members run.", kind="unused_key")
+            elif not every and not data.unread:
                 remedy = "Give a parent's figures under its name in sources.regions, or name it under control"
-                log.error(mark, f"control: No region that runs has figures of its own. {remedy}.")
+                log.error(mark, f"control: No region has figures of its own. {remedy}.")
             yield from every
             continue
         named = find(data, text, ("control", index), log)

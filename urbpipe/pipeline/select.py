@@ -54,8 +54,17 @@ def _chosen(variant: Variant, data: Dataset, log: VariantLog) -> Ints:
             log.warn(f"These members of {text} are in no other source", data.regions.absent[named.region])
             if settings.country:
                 log.warn(f"country: {text} is a region, so its members run. Write areas: [{text}].")
-        chosen.append(named.areas if named else NO_ROWS)
+        chosen.append(_or_its_members(data, named.areas) if named else NO_ROWS)
     return np.unique(np.concatenate(chosen))
+
+
+def _or_its_members(data: Dataset, areas: Ints) -> Ints:
+    """A region's own row stands for the region if it has no urban figures with which to run alone."""
+    if len(areas) != 1 or not data.regions or areas[0] not in data.regions.own_row:
+        return areas
+    if any(source.series.count[areas[0]] for source in (data.shares, data.urban) if source):
+        return areas
+    return data.regions.members[data.regions.own_row.index(areas[0])]
 
 
 def _point_out_sums(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import counted, refuse
-from urbpipe.methods.wup_areas.recover import Recovered, recover
+from urbpipe.methods.wup_areas.recovering import Recovered, recover
 from urbpipe.numerics.calendar import date_of
 from urbpipe.sources.cells.column import first_rows
 from urbpipe.sources.figures import Figures

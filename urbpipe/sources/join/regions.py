@@ -2,7 +2,7 @@
 
 import graphlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -44,8 +44,12 @@ def resolve(parts: Sequence[Memberships], register: Register) -> Regions:
             region.height = max(region.height, found[inner].height + 1)
     ids, names = [region.id for region in found], [region.name for region in found]
     own = register.own_rows(ids, names, members, by_code=all(part.one_scheme for part in parts))
+    known, areas = places(ids, names), register.places().names if any(row is not None for row in own) else ()
+    called = [
+        name or (None if row is None else areas[row]) for name, row in zip(known.names, own, strict=True)
+    ]
     return Regions(
-        places(ids, names),
+        replace(known, names=called),
         [np.array(sorted(region.areas), int) for region in found],
         [sorted(region.absent) for region in found],
         own,
