@@ -126,6 +126,14 @@ def large(bench: Bench) -> Iterator[str]:
     yield line("`diff` of two such runs", "peak memory", diff.gigabytes, "GB", 1.5)
 
 
+def control(bench: Bench) -> Iterator[str]:
+    bench.script("synthetic.py", "tree", AREAS, 1)
+    commands = [(*URBPIPE, "run", f"tree/{name}.yaml") for name in ("tree", "controlled")]
+    free, controlled = (cost.seconds for cost in bench.in_turn(*commands))
+    case, measured = "50,000 areas under three levels of control", f"{controlled:.2f} s; without {free:.2f} s"
+    yield line(case, measured, controlled / free, "× without", 1.5)
+
+
 def variants(bench: Bench) -> Iterator[str]:
     def swept(count: int) -> Cost:
         sweep = f"sweep: {{method.convergence_years: {list(range(1, count + 1))}}}"
@@ -150,7 +158,7 @@ def batch(bench: Bench) -> Iterator[str]:
     yield line("The same, against 1 worker", f"{one:.2f} s", one / two, "× as fast", 1.6, True)
 
 
-CASES = {case.__name__: case for case in (small, large, variants, batch)}
+CASES = {case.__name__: case for case in (small, large, control, variants, batch)}
 
 
 def main() -> None:

@@ -13,6 +13,8 @@ from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import by_id
 from urbpipe.stages.shared.tree import NO_PARENT, Control, Tree
 
+_ALL = "all"
+
 
 def control_tree(names: Sequence[str], data: Dataset, areas: Ints, excluded: Ints, log: VariantLog) -> Tree:
     """A parent lies within another if all its areas do."""
@@ -33,6 +35,11 @@ def control_tree(names: Sequence[str], data: Dataset, areas: Ints, excluded: Int
     return Tree(controls, parent, by_id(data.areas, np.flatnonzero(parent != NO_PARENT)))
 
 
+def _has_a_place_called_all(data: Dataset) -> bool:
+    kinds = (data.areas, *([data.regions.places] if data.regions else ()))
+    return any(name.lower() == _ALL for places in kinds for name in (*places.ids, *places.names) if name)
+
+
 def _controls(
     names: Sequence[str], data: Dataset, runs: Mask, excluded: set[int], log: VariantLog
 ) -> Iterator[Control]:
@@ -40,7 +47,7 @@ def _controls(
     with_rows = dict(zip(regions.own_row, regions.members, strict=True)) if regions else {}
     for index, text in enumerate(names):
         mark = log.mark("control", index)
-        if text.lower() == "all" and not (data.areas.find(text) or (regions and regions.places.find(text))):
+        if text.lower() == _ALL and not _has_a_place_called_all(data):
             every = [
                 Control(parent, members, mark)
                 for parent, members in with_rows.items()

@@ -17,7 +17,7 @@ _CLOSE_ENOUGH = 0.001
 
 def control(results: AreaResults, tree: Tree, log: VariantLog) -> AreaResults:
     """From the top of the tree down. Observations stay, and a parent that has none is passed over."""
-    if not (tree and tree.is_whole(results.rows, log) and results.has_shares):
+    if not (tree and tree.is_whole(np.append(results.rows, tree.parents), log) and results.has_shares):
         return results
     share, years, asked, named = results.share.copy(), results.years, written(results), []
     for level in tree.levels(results.rows):

@@ -25,7 +25,7 @@ def compare_with_parents(
         message = "The totals of controlled members do not add up to their parent's, which distorts shares"
         if any(results.areas.totals.last_time < results.years[-1]):
             message += f". {_SHARE_IT_OUT} apportion: {{method: calibrated}}"
-        log.warn(message, _misses(results, data, tree.parents, sums), "control_totals")
+        log.warn(f"{message}. The figures", _misses(results, data, tree.parents, sums), "control_totals")
     if regions and data.regions:
         controlled = {None, *tree.parents.tolist()}
         own_rows = [data.regions.own_row[row] for row in regions.rows.tolist()]
@@ -36,7 +36,9 @@ def compare_with_parents(
         if results.areas.extend_totals:
             message += f". {_SHARE_IT_OUT} control: all and remove extend_totals"
         parents = np.array([own_rows[at] for at in whole], int)
-        log.warn(message, _misses(results, data, parents, regions.total[whole]), "region_missed")
+        log.warn(
+            f"{message}. The figures", _misses(results, data, parents, regions.total[whole]), "region_missed"
+        )
 
 
 def _misses(results: AreaResults, data: Dataset, parents: Ints, sums: Floats) -> list[str]:

@@ -69,7 +69,10 @@ def _sharing(settings: Settings, selection: Selection) -> Apportioning | None:
 
 def _has_totals(totals: Series, rows: Ints, rules: Interpolation, log: VariantLog) -> Mask:
     none = totals.count == 0
-    log.lacking(rows, Concern("no_totals", "has no totals", none, "Add them"), log.urban_mark)
+    remedy = (
+        "Add them" if log.data.totals_are_censuses else "List a file that has them under sources.total too"
+    )
+    log.lacking(rows, Concern("no_totals", "has no totals", none, remedy), log.urban_mark)
     if rules.totals != "central_difference":
         return np.asarray(~none)
     cause, uneven = (

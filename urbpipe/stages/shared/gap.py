@@ -47,7 +47,7 @@ class Gaps:
             f"{self.members[at]:,.0f} ({self.ratio[at] - 1:+.1%})"
             for at in np.flatnonzero(np.abs(self.ratio - 1) > WORTH_A_WARNING).tolist()
         ]
-        log.warn(_SAID[treatment], sorted(named), "control_gap")
+        log.warn(f"{_SAID[treatment]}. The figures", sorted(named), "control_gap")
 
 
 def gaps(parents: Series, members: Series, group: Ints, stops: Mask, rule: totals.Rule) -> Gaps:

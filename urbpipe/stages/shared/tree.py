@@ -69,11 +69,12 @@ class Tree:
         return levels
 
     def is_whole(self, rows: Ints, log: VariantLog) -> bool:
-        """Whether all the members are among `rows`. If not, that is an error, unless one explains it."""
+        """Whether the whole tree is among `rows`. If not, that is an error, unless one explains it."""
         is_absent, label = np.ones(len(self.parent), bool), log.data.areas.label
         is_absent[rows] = False
         for each in reversed(self.controls):
-            if len(absent := each.members[is_absent[each.members]]):
+            own = np.append(each.members, each.parent)
+            if len(absent := own[is_absent[own]]):
                 names = listing(sorted(map(label, absent.tolist())))
                 cause = f"control: {label(each.parent)} needs all its members, but {names} did not run"
                 remedy = "Run them, with a method that their data allows, or name other parents under control"
