@@ -40,7 +40,7 @@ def _example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  urbpipe {command}" for command in commands)
 
 
-app.command(epilog=_example("run iran.yaml --revision 2026.1"))(run.run)
+app.command(cls=run.RunCommand, epilog=_example("run iran.yaml --revision 2026.1"))(run.run)
 app.command(epilog=_example("validate iran.yaml kenya.yaml"))(validate.validate)
 app.command(epilog=_example("batch scenarios/regions --fail-on-change 1%"))(batch.batch)
 app.command(epilog=_example("diff outputs/iran", "diff outputs/iran --variant low --variant high"))(diff.diff)

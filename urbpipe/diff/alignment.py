@@ -42,6 +42,11 @@ class Side:
     def has_table(self) -> bool:
         return self.table.name in self.run.tables
 
+    @property
+    def has_urban(self) -> bool:
+        """Of areas or regions. False for totals alone."""
+        return not np.isnan(self.numbers("urban")).all()
+
     def numbers(self, column: str) -> Floats:
         return read_numbers(self.run, self.table.name, self.variant, column)[self.rows]
 

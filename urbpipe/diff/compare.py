@@ -133,6 +133,8 @@ def _compare_variant(found: Comparison, pair: VariantPair) -> list[Presence]:
         found.columns.extend(changes)
         areas = aligned if table is AREAS else areas
         moved = [change.column for change in changes]
+        if "urban" in moved and not (aligned.old.has_urban and aligned.new.has_urban):
+            moved = [column for column in moved if column == "total"]  # all that both sides have
         if table is REGIONS and "urban" in moved and not found.scope.published:
             _trace_regions(found, aligned, areas or align(old, new, AREAS, pair, found.scope))
         elif ranked := [column for column in _RANKED.get(table.name, ()) if column in moved]:

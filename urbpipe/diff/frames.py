@@ -53,7 +53,9 @@ def _attribution(aligned: Alignment, tolerance: Tolerance) -> pd.DataFrame:
 
 def contributions(variants: Iterable[Alignment]) -> pd.DataFrame:
     columns = ["variant", "region", "area", "year", "change", "membership"]
-    return _joined(map(_contributions, variants), columns)
+    return _joined(
+        (_contributions(each) for each in variants if each.old.has_urban and each.new.has_urban), columns
+    )
 
 
 def _contributions(aligned: Alignment) -> pd.DataFrame:

@@ -39,7 +39,9 @@ def compute(
             selection = select(variant, data, log)
             results = through_stages(variant, data, selection, log, timings)
             if not whole.problems and not log.problems:
-                account["variants"][variant.name] = record(results, data, selection, log)
+                account["variants"][variant.name] = record(
+                    results, data, selection, log, variant.settings.years.show
+                )
                 with timed(timings, "write"):
                     yield variant, data, results
             del results

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import chain, starmap
 from pathlib import Path
@@ -12,12 +12,13 @@ from pathlib import Path
 from urbpipe.common.problems import refuse
 from urbpipe.common.progress import Progress
 from urbpipe.pipeline.compute import compute
+from urbpipe.pipeline.headlines import check_shown, headlines, years_written
 from urbpipe.pipeline.identity import open_account
 from urbpipe.pipeline.tables import tables
 from urbpipe.scenario.load import Scenario, ScenarioLike, load
 from urbpipe.store import manifest, revisions, writing
 from urbpipe.store.draft import Draft
-from urbpipe.store.manifest import Account, Manifest
+from urbpipe.store.manifest import Account, Headline, Manifest
 from urbpipe.store.rows import Rows, length
 from urbpipe.store.stored_run import Run, damage
 
@@ -48,7 +49,49 @@ def run(
     if out is None:
         with closing(Draft(None)) as draft:
             return Run(_fill(draft, stream, account), None, draft.in_memory)
-    folder = Path(out) / loaded.name
+    return _revise(loaded, Path(out), stream, account, revision, force)
+
+
+def run_showing(
+    years: Sequence[int],
+    scenario: ScenarioLike,
+    *,
+    out: Path,
+    revision: str | None,
+    data_dir: PathLike | None,
+    force: bool,
+    progress: Progress | None,
+) -> tuple[Run, dict[str, list[Headline]]]:
+    """`run`, and each variant's headlines in these ascending years, which leave no trace in the revision."""
+    writing.check_label(revision)
+    loaded, folder_of_data, account = _prepare(scenario, data_dir)
+    if not loaded.log.problems:
+        settings = [variant.settings for variant in loaded.variants]
+        first = min(each.years.start or 0 for each in settings)
+        last = max(each.years.end if each.has_areas else each.cities_end for each in settings)
+        check_shown(years, first, last, "--years", None)
+    shown: dict[str, list[Headline]] = {}
+
+    def rows(stored: bool) -> Stream:
+        written: set[int] = set()
+        for variant, data, results in compute(loaded, folder_of_data, account, progress):
+            shown[variant.name] = headlines(results, data, account["variants"][variant.name], years)
+            written |= years_written(results)
+            yield from tables(variant, data, results) if stored else ()
+            del results  # or two variants would be held at once
+        check_shown(years, min(written), max(written), "--years", None)
+
+    stream = rows(stored=True)
+    result = _revise(loaded, out, stream, account, revision, force)
+    # An unchanged run's manifest has only its own few years, so the others are worked out again.
+    deque(stream if shown else rows(stored=False), maxlen=0)
+    return result, shown
+
+
+def _revise(
+    loaded: Scenario, out: Path, stream: Stream, account: Account, revision: str | None, force: bool
+) -> Run:
+    folder = out / loaded.name
     if not loaded.log.problems:
         if not force and (same := _unchanged(folder, account)):
             return same

@@ -15,6 +15,7 @@ from urbpipe.store.specs import STATUSES, TABLES, VARIANT, YEAR, TableSpec
 from urbpipe.store.stored_run import Run, read_labels, read_numbers
 
 OBSERVED, PROJECTED = STATUSES.index("observed"), STATUSES.index("projected")
+_URBAN_MEASURES = ("urban", "rural", "percent_urban", "urgd")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,12 @@ class Panel:
 
 def key_names(table: TableSpec) -> list[str]:
     return [column.name for column in table.key if column.name not in (VARIANT.name, YEAR.name)]
+
+
+def has_measure(run: Run, variant: str, measure: str) -> bool:
+    """A variant with totals alone has no urban or rural figures."""
+    sources = run.manifest["scenario"]["variants"][variant]["sources"]
+    return measure not in _URBAN_MEASURES or bool(sources["urban"])
 
 
 def year_span(run: Run, *tables: str) -> Ints:

@@ -7,7 +7,8 @@ from urbpipe.common.problems import listing
 from urbpipe.store.manifest import Manifest
 
 _RECORDED_WITH_INPUTS = ("citation", "licence", "sha256", "url", "path")
-_FOR_AREAS = ("method", "interpolate", "incomplete")
+_FOR_URBAN = ("method",)
+_FOR_AREAS = (*_FOR_URBAN, "interpolate", "incomplete")
 
 
 class Assumption(NamedTuple):
@@ -33,7 +34,8 @@ def assumptions(manifest: Manifest) -> list[Assumption]:
     holders: dict[str, dict[str, list[str]]] = {}
     for variant, settings in variants.items():
         fitted = {"fitted": manifest["variants"][variant]["fitted"]}
-        unused = () if settings["sources"]["urban"] else _FOR_AREAS
+        given = settings["sources"]
+        unused = () if given["urban"] else _FOR_URBAN if given["total"] else _FOR_AREAS
         used = {key: value for key, value in settings.items() if key not in unused}
         for key, value in _flattened(used | fitted):
             holders.setdefault(key, {}).setdefault(value, []).append(variant)

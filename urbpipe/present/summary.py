@@ -5,6 +5,7 @@ from urbpipe.store.manifest import Headline, Manifest
 
 _VARIANTS_SHOWN = 40
 _MEASURES = {
+    "total": "total",
     "urban": "urban",
     "percent_urban": "per cent urban",
     "population": "population",
@@ -14,11 +15,12 @@ _MEASURES = {
 Lines = list[tuple[str, Headline]]
 
 
-def summary(manifest: Manifest) -> str:
+def summary(manifest: Manifest, shown: dict[str, list[Headline]] | None = None) -> str:
+    """`shown` has each variant's headlines, in place of the manifest's."""
     variants = list(manifest["variants"])
     tables: dict[tuple[str, tuple[int, ...]], Lines] = {}
     for variant in variants[:_VARIANTS_SHOWN]:
-        for headline in manifest["variants"][variant]["headlines"]:
+        for headline in shown[variant] if shown else manifest["variants"][variant]["headlines"]:
             tables.setdefault((headline["subject"], tuple(headline["years"])), []).append((variant, headline))
     blocks = [" ".join(manifest["title"].split())]
     blocks += [_table(subject, years, lines, len(variants) > 1) for (subject, years), lines in tables.items()]
@@ -44,9 +46,9 @@ def _table(subject: str, years: tuple[int, ...], lines: Lines, name_variants: bo
 
 def _unit(measure: str, largest: float) -> tuple[float, str]:
     """Demographers read areas in thousands, and engineers want a town to the person."""
-    if measure in ("urban", "population") and largest >= 1e9:
+    if measure in ("total", "urban", "population") and largest >= 1e9:
         return 1e6, ", millions"
-    if (measure == "urban" and largest >= 1e5) or (measure == "population" and largest >= 1e8):
+    if (measure in ("total", "urban") and largest >= 1e5) or (measure == "population" and largest >= 1e8):
         return 1e3, ", thousands"
     return 1, ""
 

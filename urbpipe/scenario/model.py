@@ -26,6 +26,11 @@ class Years(Model):
     )
     """The years of summaries and of the report's tables. Every year is still stored."""
 
+    @field_validator("show")
+    @classmethod
+    def _ascending(cls, years: tuple[int, ...] | None) -> tuple[int, ...] | None:
+        return years and tuple(sorted(set(years)))
+
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.start and self.start > self.end:

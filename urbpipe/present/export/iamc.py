@@ -15,7 +15,7 @@ from urbpipe.present.destination import replacing
 from urbpipe.present.export.csv_files import add_columns, add_header, inert
 from urbpipe.present.export.tally import Tally
 from urbpipe.present.export.worksheets import workbook
-from urbpipe.present.panel import read_panel, year_span
+from urbpipe.present.panel import has_measure, read_panel, year_span
 from urbpipe.store.stored_run import Run, read_arrow, row_count
 
 _HEADER = ("model", "scenario", "region", "variable", "unit")
@@ -66,12 +66,13 @@ def _blocks(run: Run, parts: list[_Part], years: Ints, tally: Tally) -> Iterator
     model, regions = f"urbpipe {run.manifest['versions']['urbpipe']}", _region_names(run, parts)
     for variant, table in parts:
         scenario = run.name if run.variants == ["default"] else f"{run.name}/{variant}"
-        panel = read_panel(run, table, variant, years, list(_VARIABLES[table]))
+        variables = {key: name for key, name in _VARIABLES[table].items() if has_measure(run, variant, key)}
+        panel = read_panel(run, table, variant, years, list(variables))
         for start in range(0, len(panel.keys), _PLACES_AT_ONCE):
             part = panel.take(range(start, min(start + _PLACES_AT_ONCE, len(panel.keys))))
             labels: list[tuple[str, ...]] = [
                 (model, scenario, regions[table, *key], variable, "million")
-                for key, variable in product(part.keys, _VARIABLES[table].values())
+                for key, variable in product(part.keys, variables.values())
             ]
             people = np.stack(list(part.values.values()), axis=1)  # place × variable × year
             yield _Block(labels, people.reshape(-1, len(years)) / 1e6)

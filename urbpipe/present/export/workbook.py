@@ -12,7 +12,7 @@ from urbpipe.present import provenance
 from urbpipe.present.export.tally import Tally
 from urbpipe.present.export.worksheets import Book, Cell, Worksheet, workbook
 from urbpipe.present.measure_names import describe
-from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, key_names, read_panel, year_span
+from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, has_measure, key_names, read_panel, year_span
 from urbpipe.store.specs import TABLES
 from urbpipe.store.stored_run import Run, read_arrow, row_count
 
@@ -61,7 +61,11 @@ _WIDTHS = {"Name": 30, "Measure": 22, "Variant": 18, "Size class": 18}
 
 
 def write_workbook(run: Run, path: Path, progress: Progress | None = None) -> None:
-    layouts = [plan for plan in _PLANS if plan.table in run.tables]
+    layouts = [
+        plan
+        for plan in _PLANS
+        if plan.table in run.tables and any(_columns(run, each, plan) for each in run.variants)
+    ]
     tally = Tally(progress, row_count(run, *(plan.table for plan in layouts)))
     with workbook(path, sum(row_count(run, plan.table) * len(plan.columns) for plan in layouts)) as book:
         for plan in layouts:
@@ -69,6 +73,10 @@ def write_workbook(run: Run, path: Path, progress: Progress | None = None) -> No
         _sources(book, run)
         _assumptions(book, run)
         _warnings(book, run)
+
+
+def _columns(run: Run, variant: str, plan: SheetPlan) -> list[str]:
+    return [column for column in plan.columns if has_measure(run, variant, column)]
 
 
 def _titled(book: Book, run: Run, title: str, note: str, widths: list[float]) -> Worksheet:
@@ -92,9 +100,10 @@ def _results(book: Book, run: Run, plan: SheetPlan, tally: Tally) -> None:
     for variant in run.variants:
         panel = read_panel(run, table.name, variant, years, [*plan.columns, *status])
         stored_rows = read_arrow(run, table.name, variant, ["year"]).num_rows
+        columns = _columns(run, variant, plan)
         for row, key in enumerate(panel.keys):
             tally.add(stored_rows / len(panel.keys))
-            for column in plan.columns:
+            for column in columns:
                 lead: list[Cell] = [variant, *key, *[panel.names[row]] * named, *[column] * stacked]
                 figures = [panel.undated[row]] * undated + panel.values[column][row].tolist()
                 measure = key[keys.index("measure")] if "measure" in keys else column

@@ -20,6 +20,9 @@ class Atlas:
     def __init__(self, run: Run, variants: list[str]) -> None:
         self.variants, self.years = variants, year_span(run, *run.tables)
         self.places: dict[Key, Place] = {}
+        settings = run.manifest["scenario"]["variants"]
+        self.shown: list[list[int]] = [settings[name]["years"].get("show") or [] for name in variants]
+        """By variant, the years that its tables are to show, if it chose any."""
         self._run, self._seen = run, set[Key]()
         self._held: Counter[Kind] = Counter()
         self._most = min(_PLACES_HELD, _CELLS_HELD // (len(variants) * len(self.years)))
@@ -97,6 +100,9 @@ def _sum(areas: Panel, rows: list[int]) -> dict[str, Floats]:
 
 
 def _view(series: dict[str, Floats], years: Ints) -> View:
+    if "urban" in series and np.isnan(series["urban"]).all():  # totals alone
+        series = {name: series[name] for name in ("total", "status") if name in series}
+        series["growth"] = _growth(series["total"])
     view = View(series)
     if "urban" in series:
         series |= {"urban_growth": _growth(series["urban"]), "rural_growth": _growth(series["rural"])}

@@ -50,6 +50,7 @@ class _Packer:
         self._places = _by_importance(atlas)
         self._numbers: dict[Key, int] = {place.key: number for number, place in enumerate(self._places)}
         self._landmarks = {kind: _landmarks(atlas, kind) for kind in atlas.counts}
+        self._shown = np.isin(atlas.years, list(chain.from_iterable(atlas.shown)))
         self._measures: dict[str, int] = {}
         self._packed: list[Any] = []
         self._trimmed = False
@@ -75,6 +76,7 @@ class _Packer:
     def data(self) -> dict[str, Any]:
         return {
             "variants": [_shown(name) for name in self._atlas.variants],
+            "shown": self._atlas.shown,
             "landmarks": self._landmarks,
             "measures": [_measure(name) for name in self._measures],
             "places": self._packed,
@@ -117,6 +119,7 @@ class _Packer:
                 if np.count_nonzero(observed := view.series[name] > 0) <= _MOST_OBSERVATIONS:
                     kept |= observed
         kept[np.searchsorted(years, named)] = True
+        kept |= self._shown
         kept[~anywhere] = False
         return kept
 

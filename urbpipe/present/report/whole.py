@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 from urbpipe.common.problems import counted, listing
 from urbpipe.present import page, provenance
 from urbpipe.present.measure_names import describe, order
+from urbpipe.present.panel import has_measure
 from urbpipe.present.report.atlas import Atlas
 from urbpipe.present.report.payload import payload
 from urbpipe.store.stored_run import Run, row_count
@@ -62,6 +63,7 @@ def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
     return {
         "run": run,
         "extent": extent,
+        "has_urban": any(has_measure(run, variant, "urban") for variant in run.variants),
         "all_variants_drawn": atlas.variants == run.variants,
         "headlines": first(headlines, "rows of the summary"),
         "assumptions": first(provenance.assumptions(manifest), "assumptions"),

@@ -92,6 +92,17 @@ class View {
     return this.place.years.filter((_, index) => sizes[index] !== null);
   }
 
+  /** Those of its years that the scenario chose for tables, or null. */
+  get shown() {
+    const years = this.years.filter((year) => data.shown[this.variant].includes(year));
+    return years.length ? years : null;
+  }
+
+  /** The measure that says how large it is. */
+  get size() {
+    return ["urban", "total"].find((name) => this.has(name)) ?? "population";
+  }
+
   /** The last year before the projection, or failing that the first. */
   get base() {
     return this.years.findLast((year) => year < this.projectedFrom) ?? this.years[0];

@@ -9,7 +9,7 @@ const PLURALS = { region: "regions", area: "areas", city: "cities" };
 function membersOf(holder, kind, variant) {
   const holds = (view) =>
     view.within.some((each) => each === holder || each.views[variant]?.within.includes(holder));
-  const size = (view) => view.at(kind === "city" ? "population" : "urban", data.landmarks[kind][1]) ?? 0;
+  const size = (view) => view.at(view.size, data.landmarks[kind][1]) ?? 0;
   return places
     .filter((place) => place.kind === kind && place !== holder && place.views[variant])
     .map((place) => place.views[variant])
@@ -62,9 +62,9 @@ function pathsFigure(views, name, caption) {
 }
 
 function membersTable(views) {
-  const { place, variant } = views[0];
-  const years = data.landmarks[place.kind];
-  const names = place.kind === "city" ? ["population"] : ["urban", "percent_urban"];
+  const { place, variant, shown, size } = views[0];
+  const years = shown ? [...new Set([shown[0], shown.at(-1)])] : data.landmarks[place.kind];
+  const names = size === "urban" ? ["urban", "percent_urban"] : [size];
   const columns = names.flatMap((name) => years.map((year) => [name, year]));
   const spread = new Set(views.map((view) => view.place.areaId)).size > 1;
   const growth = (view) => {
@@ -75,7 +75,7 @@ function membersTable(views) {
     "Name",
     ...(spread ? ["Area"] : []),
     ...columns.map(([name, year]) => `${name === "urban" ? "Urban" : measures.get(name).title} ${year}`),
-    place.kind === "city" ? "Growth a year" : "Urban growth a year",
+    size === "urban" ? "Urban growth a year" : "Growth a year",
   ];
   const row = (view) => ({
     cells: [
@@ -102,9 +102,10 @@ function membersTable(views) {
 function membersSection(holder, kind, variant) {
   const views = membersOf(holder, kind, variant);
   if (!views.length) return null;
-  const [size, path] = kind === "city" ? ["population", "population"] : ["urban", "percent_urban"];
-  const title = kind === "city" ? "The largest cities" : "The largest urban populations";
+  const { size } = views[0];
+  const path = size === "urban" ? "percent_urban" : size;
   const plural = PLURALS[kind];
+  const title = `The largest ${size === "urban" ? "urban populations" : plural}`;
   const drawn = kind === "region" ? withoutOverlap(views) : views;
   const caption = sentences(inVariant(variant), drawn.length < views.length && "The finest regions only");
   return element(

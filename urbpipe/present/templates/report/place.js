@@ -3,7 +3,7 @@
 const AREA_MEASURES = ["total", "urban", "rural", "percent_urban", "urban_growth", "rural_growth", "urgd"];
 const CITY_MEASURES = ["population", "growth"];
 const VARIANT_LINES = 10; // as many as a chart can tell apart
-const COUNTED = ["urban", "rural", "percent_urban", "population"];
+const COUNTED = ["urban", "rural", "percent_urban", "population", "total"];
 const DRAWN_ELSEWHERE = [...AREA_MEASURES, ...CITY_MEASURES];
 
 const unitOf = (name) => measures.get(name).unit;
@@ -120,11 +120,10 @@ function cityTiles(view) {
 
 function variantsTable(view, name) {
   const { title, unit } = measures.get(name);
-  const years = roundYears(
-    view.place.years.filter((year) => year >= view.base),
-    8,
-  );
-  const rows = siblings(view).map((each) => ({
+  const ahead = view.place.years.filter((year) => year >= view.base);
+  const years = view.shown ?? roundYears(ahead, 8);
+  const having = siblings(view).filter((each) => each.has(name));
+  const rows = having.map((each) => ({
     cells: [variants[each.variant], ...years.map((year) => written(each.at(name, year), unit))],
   }));
   return [element("h3", {}, `${title}, by variant`), table(["Variant", ...years], rows)];
@@ -155,7 +154,7 @@ function selectedYearsTable(view, names) {
   const kind = (year) =>
     counted.includes(year) ? "observed" : year >= (view.projectedFrom ?? Infinity) ? "projected" : "";
   const rows = view.years
-    .filter((year) => chosen.has(year))
+    .filter((year) => (view.shown ? view.shown.includes(year) : chosen.has(year)))
     .map((year) => ({
       kind: kind(year),
       cells: [year, ...names.map((name) => written(view.at(name, year), unitOf(name)))],
@@ -192,20 +191,19 @@ function heading(view) {
 
 function placeSection(view) {
   const isCity = view.place.kind === "city";
-  const compared = isCity ? ["population"] : ["urban", "percent_urban"];
+  const hasUrban = view.has("urban");
+  const compared = hasUrban ? ["urban", "percent_urban"] : [view.size];
   const flows = view.measures.filter(({ unit, part }) => unit === "flow" && !part).map(({ name }) => name);
   const tiles = isCity
     ? cityTiles(view)
-    : ["percent_urban", "urban", "rural", "total"].map((name) => measureTile(view, name));
-  const charts = isCity
-    ? [variantsFigure(view, "population"), variantsFigure(view, "growth")]
-    : areaFigures(view);
+    : ["percent_urban", "urban", "rural", "total"].map((name) => view.has(name) && measureTile(view, name));
+  const charts = hasUrban ? areaFigures(view) : [view.size, "growth"].map((name) => variantsFigure(view, name));
   return [
     heading(view),
     element("div", { class: "tiles" }, tiles),
     figures(charts, diagnosticFigures(view)),
     siblings(view).length > 1 && compared.map((name) => variantsTable(view, name)),
-    selectedYearsTable(view, isCity ? [...CITY_MEASURES, ...flows] : AREA_MEASURES),
+    selectedYearsTable(view, hasUrban ? AREA_MEASURES : [view.size, "growth", ...flows]),
     constantsTable(view),
   ];
 }
