@@ -58,3 +58,27 @@ def town():
             "variants": {name: {"cities": {"method": name}} for name in ("arithmetic", "logistic")},
         }
     )
+
+
+@pytest.fixture(scope="session")
+def nation_scenario():
+    """Two areas share a national total. Only one variant has urban figures."""
+    totals = {
+        "Hill": {2000: 1000, 2010: 1000},
+        "Lake": {2000: 2000, 2010: 3000},
+        "Nation": {year: 100 * (year - 1970) for year in range(2000, 2031)},
+    }
+    urban = {"Hill": {2000: 200, 2010: 300}, "Lake": {2000: 900, 2010: 1500}}
+    return {
+        "name": "nation",
+        "years": {"end": 2030, "show": [2015, 2030]},
+        "sources": {"total": {"values": totals}, "regions": {"values": {"Nation": ["Hill", "Lake"]}}},
+        "control": "all",
+        "apportion": {"method": "constant_share"},
+        "variants": {"totals": {}, "split": {"sources": {"urban": {"values": urban, "unit": "persons"}}}},
+    }
+
+
+@pytest.fixture(scope="session")
+def nation(nation_scenario, tmp_path_factory):
+    return urbpipe.run(nation_scenario, out=tmp_path_factory.mktemp("outputs"))

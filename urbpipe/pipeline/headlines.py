@@ -21,7 +21,7 @@ def headlines(
 ) -> list[Headline]:
     found: list[Headline] = []
     if areas := results.areas:
-        years = np.array(shown) if shown else _few_years(areas, areas.areas.shares.launch_year)
+        years = np.array(shown) if shown else _few_years(areas, areas.observed.launch_year)
         found += _of_areas(data, areas, record, years)
     if cities := results.cities:
         years = np.array(shown) if shown else _few_years(cities, cities.cities.counts.launch_year)

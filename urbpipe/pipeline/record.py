@@ -22,7 +22,7 @@ def record(
     if shown and (years := years_written(results)):
         check_shown(shown, min(years), max(years), "years.show", log.mark("years", "show"))
     ids = data.areas.ids
-    beside = parents(results.areas, data, selection.controls) if results.areas else np.zeros(0, int)
+    beside = parents(results.areas, data, selection.tree) if results.areas else np.zeros(0, int)
     members, lacking = {}, {}
     if results.regions and data.regions:
         names = [data.regions.places.ids[row] for row in results.regions.rows.tolist()]
@@ -41,7 +41,8 @@ def record(
         "members": members,
         "parents": sorted(ids[row] for row in beside.tolist()),
         "controls": {
-            ids[each.parent]: sorted(ids[row] for row in each.members.tolist()) for each in selection.controls
+            ids[each.parent]: sorted(ids[row] for row in each.members.tolist())
+            for each in selection.tree.controls
         },
         "fitted": _fitted(results),
     }
