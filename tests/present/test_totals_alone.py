@@ -45,3 +45,8 @@ def test_a_diff_ranks_totals_even_against_a_run_with_urban_figures(nation, natio
         }
         assert not found.traces and found.contributions.empty
     assert urbpipe.compare(nation, revised, variant=("totals", "default")).largest_move.column == "total"
+
+
+def test_observed_totals_are_not_counted_as_urban_observations(nation):
+    (found,) = urbpipe.compare(nation, nation, variant=("totals", "split")).observations
+    assert (found.added, found.removed, found.revised) == (4, 0, 0)

@@ -22,7 +22,11 @@ def of_sources(found: Differences, pair: VariantPair, changed: set[str]) -> Iter
         if source in changed and all(table.name in run.tables for run in (found.old, found.new)):
             main = align(found.old, found.new, table, pair, found.scope)
             dated = align(found.old, found.new, DIAGNOSTICS, pair, found.scope, f"observed_{column}")
-            observed = (side.labels("status").among({"observed"}) for side in (main.old, main.new))
+            # With totals alone, it is the total that was observed.
+            observed = (
+                side.labels("status").among({"observed"}) & ~np.isnan(side.numbers(column))
+                for side in (main.old, main.new)
+            )
             every = (np.ones(len(side), bool) for side in (dated.old, dated.new))
             counts = zip(
                 _counts(main, column, found.tolerance, *observed),

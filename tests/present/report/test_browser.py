@@ -39,7 +39,7 @@ const shown = () => ({
   headings: all("#place h2").map((heading) => heading.firstChild.textContent),
   tiles: texts(".tiles strong"),
   links: texts("#place td a"),
-  tables: all("#place table:not(figure table)").map((each) => all("tr", each).map((row) => texts("th, td", row))),
+  tables: all("#place table:not(figure *)").map((one) => all("tr", one).map((row) => texts("th, td", row))),
   figures: Object.fromEntries(all("figure").map((each) => [texts("strong", each)[0], drawn(each)]).reverse()),
   foreign: all("img, b, r").length + performance.getEntriesByType("resource").length,
 });
