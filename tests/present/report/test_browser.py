@@ -39,6 +39,7 @@ const shown = () => ({
   headings: all("#place h2").map((heading) => heading.firstChild.textContent),
   tiles: texts(".tiles strong"),
   links: texts("#place td a"),
+  tables: all("#place table:not(figure *)").map((one) => all("tr", one).map((row) => texts("th, td", row))),
   figures: Object.fromEntries(all("figure").map((each) => [texts("strong", each)[0], drawn(each)]).reverse()),
   foreign: all("img, b, r").length + performance.getEntriesByType("resource").length,
 });
@@ -158,3 +159,14 @@ def test_a_towns_methods_are_side_by_side_with_counts_at_their_own_dates(page, t
     assert dots[-1] == {"x": pytest.approx(2011 - 122 / 365, abs=0.003), "y": 38_000}
     demand = town.table("cities", "arithmetic")["population"].iloc[-1] / 10
     assert page["figures"]["Water demand"]["rows"][-1][:2] == ["2041", f"{demand:,.1f}"]
+
+
+def test_totals_alone_are_drawn_and_tables_show_the_years_chosen(visit, nation):
+    totals, split = visit(nation, "choose('split')")
+    assert totals["tiles"] == ["6,000"]
+    assert set(totals["figures"]) == {"Total population", "Growth rate", "The largest areas"}
+    by_variant, by_year, areas = totals["tables"]
+    assert by_variant[:2] == [["Variant", "2015", "2030"], ["totals", "4,500", "6,000"]]
+    assert [row[:2] for row in by_year[1:]] == [["2015", "4,500"], ["2030", "6,000"]]
+    assert areas[1] == ["Lake", "3,375", "4,500", "1.92%"]
+    assert "Per cent urban" in split["figures"]
