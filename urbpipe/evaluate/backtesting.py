@@ -14,9 +14,15 @@ from urbpipe.common.progress import Progress
 from urbpipe.evaluate.scores import Score, by_horizon
 from urbpipe.evaluate.trial import Trial, trials
 from urbpipe.numerics.series import Ints
+from urbpipe.pipeline.changes import restated
 from urbpipe.pipeline.variant import open_log
 from urbpipe.scenario.load import Scenario, ScenarioLike, load
 from urbpipe.sources.read import read
+
+_RESTATED = (
+    "Restated counts have seen the first count after a split or a new definition, "
+    "so the errors of forecasts from them may be too small."
+)
 
 
 @dataclass(frozen=True)
@@ -42,8 +48,10 @@ def backtest(
     for done, variant in enumerate(scenario.variants):
         if progress:
             progress(f"{scenario.name}, {variant.name}", done, len(scenario.variants))
-        data, _ = read(variant, data_dir, scenario.name)
+        data = restated(variant, read(variant, data_dir, scenario.name)[0])
         own = open_log(variant, data)
+        if data.restated_before is not None or (data.cities and data.cities.restated_before is not None):
+            own.notes.append(_RESTATED)
         with log.collecting():
             found += trials(variant, data, own, since or 0)
         log.include(own)

@@ -62,7 +62,11 @@ def histories(variant: Variant, data: Dataset, log: VariantLog) -> list[History[
         if estimates is None:
             return []
         area_rows, given = estimates.rows, estimates.areas
-        found.append(areas := AreaHistory(area_rows, given.shares, selection.area_methods, given.totals))
+        found.append(
+            areas := AreaHistory(
+                area_rows, given.shares, selection.area_methods, given.totals, given.redefined
+            )
+        )
     if source := data.cities:
         rows, counts = selection.cities, source.counts.series
         rows = rows[np.isin(source.area[rows], area_rows) & (counts.count[rows] > 0)]

@@ -39,12 +39,14 @@ class Record:
     rule: total_curves.Rule
     extend_totals: bool
     drivers: dict[str, Driver]
+    redefined: Floats | None = field(default=None, kw_only=True)
+    """Area × change: the years in which the meaning of urban changed. The stages hide these from methods."""
 
     def onto(self, years: Ints, start: int | None = None) -> Areas:
         share = share_curves.interpolate(self.shares, years)
         total = total_curves.interpolate(self.totals, years, self.rule, self.extend_totals)
         given = (self.shares, self.totals, self.rule, self.extend_totals, self.drivers)
-        return Areas(*given, years, start or int(years[0]), share, total)
+        return Areas(*given, years, start or int(years[0]), share, total, redefined=self.redefined)
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Areas(Record):
             shares=self.shares.take(rows),
             totals=self.totals.take(rows),
             drivers={name: driver.take(rows) for name, driver in self.drivers.items()},
+            redefined=None if self.redefined is None else self.redefined[rows],
             share=self.share[rows],
             total=self.total[rows],
         )

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from urbpipe.common.problems import NAMES_SHOWN, Caution, Problem, listing
 from urbpipe.common.progress import Progress
+from urbpipe.pipeline.changes import restated
 from urbpipe.pipeline.identity import inputs
 from urbpipe.pipeline.record import record
 from urbpipe.pipeline.select import select
+from urbpipe.pipeline.suggestions import suggest_boundaries
 from urbpipe.pipeline.variant import open_log, through_stages, timed
 from urbpipe.scenario.load import Scenario, Variant
 from urbpipe.sources.dataset import Dataset, Layouts
@@ -34,10 +36,12 @@ def compute(
             progress(f"{scenario.name}, {variant.name}", done, len(scenario.variants))
         with timed(timings, "read"):
             data, layouts[variant.name] = read(variant, data_dir, scenario.name)
+            data = restated(variant, data)
         log = open_log(variant, data)
         with log.collecting():
             selection = select(variant, data, log)
             results = through_stages(variant, data, selection, log, timings)
+            suggest_boundaries(data, selection, log)
             if not whole.problems and not log.problems:
                 account["variants"][variant.name] = record(results, data, selection, log)
                 with timed(timings, "write"):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from urbpipe.numerics.series import Floats, Ints, Series, calendar_year
+from urbpipe.pipeline.status import as_counted
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import AreaResults, CityResults, Measure, Results, written
 from urbpipe.store.rows import NULL, Labels, Rows, Values
@@ -30,11 +31,12 @@ def diagnostics(data: Dataset, results: Results) -> Rows | None:
     pieces: list[Piece] = []
     if areas := results.areas:
         pieces += [_measured("area", each, areas) for each in areas.measures]
-        shares = areas.areas.shares
+        shares = as_counted(areas.areas.shares, data.restated_before, areas.rows)
         pieces += _dated("area", "observed_percent_urban", shares.with_values(100 * shares.value), areas)
-    if cities := results.cities:
+    if (cities := results.cities) and data.cities:
         pieces += [_measured("city", each, cities) for each in cities.measures]
-        pieces += _dated("city", "observed_population", cities.cities.counts, cities)
+        counts = as_counted(cities.cities.counts, data.cities.restated_before, cities.rows)
+        pieces += _dated("city", "observed_population", counts, cities)
     return stack(data, pieces)
 
 

@@ -39,7 +39,7 @@ def find(
     if regions and data.regions:
         one = _is_one(text, keys, log, [data.regions.places.ids[row] for row in regions])
         return Named(np.asarray(data.regions.members[regions[0]], int), region=regions[0]) if one else None
-    if cities_in is not None and (source := data.cities) and (towns := _cities(data, source, text)):
+    if cities_in is not None and (source := data.cities) and (towns := cities_called(data, source, text)):
         towns = [row for row in towns if source.area[row] in cities_in] or towns
         codes = [f"{data.areas.ids[source.area[row]]}/{source.places.ids[row]}" for row in towns]
         return Named(NO_ROWS, city=towns[0]) if _is_one(text, keys, log, codes) else None
@@ -48,7 +48,7 @@ def find(
     return None
 
 
-def _cities(data: Dataset, source: CityCounts, text: str) -> list[int]:
+def cities_called(data: Dataset, source: CityCounts, text: str) -> list[int]:
     """By code or name, or as `area/city` where those recur between areas."""
     area, slash, city = text.partition("/")
     if (found := list(source.places.find(text))) or not slash:

@@ -8,7 +8,7 @@ from typing import Any
 
 from urbpipe.common.problems import Log, Mark, label_of
 from urbpipe.methods.interface import Driver
-from urbpipe.numerics.series import Ints, Mask, Series
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 from urbpipe.sources.faults import Faults
 
 
@@ -61,6 +61,8 @@ class CityCounts:
     summed: Mask
     """Rows that are sums of others, by their names or by their counts."""
     faults: Faults
+    restated_before: Floats | None = None
+    """For each city, the year before which `boundaries` restated its counts, or 0."""
 
 
 @dataclass(frozen=True)
@@ -104,3 +106,10 @@ class Dataset:
     """All other faults, warnings and notes."""
     unread: frozenset[str]
     """The sources whose faults left nothing to go on. Their fields above are None or empty."""
+    restated_before: Floats | None = None
+    """For each area, the year before which `boundaries` or `definitions` restated its figures, or 0."""
+    redefined: Floats | None = None
+    """Area × change: the years of the `definitions` that have no `old`, padded with NaN."""
+
+    def redefined_of(self, rows: Ints) -> Floats | None:
+        return None if self.redefined is None else self.redefined[rows]

@@ -88,7 +88,8 @@ def _launch(history: History[M], method: M, places: Ints, times: Floats, shipped
     path = Series(np.maximum(years, times[:, None]), history.forecast(method, places, times, years))
     path.value[:, 0] = observed.until(times).last_value
     forecast, ahead = path.linear(observed.time), observed.time - times[:, None]
-    index, column = np.nonzero((ahead > 0) & (ahead <= LONGEST_HORIZON) & np.isfinite(forecast))
+    scored = np.isfinite(forecast) & history.comparable(places, times)
+    index, column = np.nonzero((ahead > 0) & (ahead <= LONGEST_HORIZON) & scored)
     return Hindcasts(
         row=history.rows[places][index],
         launch=times[index],

@@ -12,9 +12,11 @@ import numpy as np
 from urbpipe.methods.base import AreaMethod, CityMethod
 from urbpipe.methods.interface import Areas, Cities, Forecast, Record, Surroundings, UnusableError
 from urbpipe.numerics import errors
-from urbpipe.numerics.series import Floats, Ints, Series
+from urbpipe.numerics.redefinition import eras, spliced
+from urbpipe.numerics.series import Floats, Ints, Mask, Series
 from urbpipe.numerics.trends import totals_known_at
 from urbpipe.stages import cities, project
+from urbpipe.stages.project.redefined import by_definition
 from urbpipe.stages.shared.results import Group, M
 
 
@@ -40,6 +42,10 @@ class History(ABC, Generic[M]):
     def features(self, places: Ints, times: Floats) -> Floats:
         """What the size of an error depends on, as known at each place's time."""
 
+    def comparable(self, places: Ints, times: Floats) -> Mask:
+        """Place × observation: whether it measures the same thing as the one at the place's time."""
+        return np.ones_like(self.observed.time[places], bool)
+
     def refitted(self, method: M, time: float) -> M | None:
         """The method with coefficients from the observations before `time`. None if those are too few."""
         method = method.refitting()
@@ -54,24 +60,35 @@ class AreaHistory(History[AreaMethod]):
     kind = "areas"
 
     totals: Series
+    redefined: Floats | None = None
+
+    def _redefined(self, places: Ints | slice) -> Floats | None:
+        return None if self.redefined is None else self.redefined[places]
+
+    def comparable(self, places: Ints, times: Floats) -> Mask:
+        redefined = self._redefined(places)
+        return np.asarray(eras(self.observed.time[places], redefined) == eras(times[:, None], redefined))
 
     def known(self, time: float | Floats, years: Ints, places: Ints | slice = slice(None)) -> Areas:
         totals = totals_known_at(self.totals.take(places), time)
         shares = self.observed.take(places).until(time)
         # Later totals were not known either, so their latest growth goes on.
-        areas = Record(shares, totals, "exponential", extend_totals=True, drivers={}).onto(years)
+        areas = Record(
+            shares, totals, "exponential", extend_totals=True, drivers={}, redefined=self._redefined(places)
+        ).onto(years)
         np.copyto(areas.total, totals.last_value[:, None], where=totals.count[:, None] == 1)
         return areas
 
     def fit(self, method: AreaMethod, time: float) -> AreaMethod:
-        return method.fit(self.known(time, np.array([int(time)])))[0]
+        return method.fit(by_definition(self.known(time, np.array([int(time)]))))[0]
 
     def forecast(self, method: AreaMethod, places: Ints, times: Floats, years: Ints) -> Floats:
         return _sound(project.forecast(method, self.known(times, years, places)))
 
     def features(self, places: Ints, times: Floats) -> Floats:
         totals = totals_known_at(self.totals.take(places), times)
-        return errors.area_features(self.observed.take(places).until(times), totals)
+        trend = spliced(self.observed.take(places).until(times), self._redefined(places))
+        return errors.area_features(trend, totals)
 
     def surroundings(self, time: float, years: Ints) -> Surroundings:
         """The urban populations that cities' forecasts would have rested on."""

@@ -40,7 +40,9 @@ def intervals(
     levels = tuple(sorted(set(options.levels)))
     found, past, places = Intervals(levels), None, data.areas
     if areas := results.areas:
-        past = AreaHistory(areas.rows, areas.areas.shares, selection.area_methods, areas.areas.totals)
+        past = AreaHistory(
+            areas.rows, areas.areas.shares, selection.area_methods, areas.areas.totals, areas.areas.redefined
+        )
         found = replace(found, areas=(spreads := _spreads(past, places, areas.years, options, log)))
         stuck = at_bound(areas.share[:, -1]) & (spreads.values[:, -1] > 0)
         log.about("no_intervals", _NO_WIDTH.format("0 or 100 per cent urban"), places, areas.rows[stuck])

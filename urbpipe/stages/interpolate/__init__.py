@@ -37,7 +37,9 @@ def interpolate(
     # However late the start is, projections run from their launch.
     first = int(min(earliest, start - 1, shares.launch_year.min()))
     drivers = {name: driver.take(rows) for name, driver in data.drivers.items()}
-    record = Record(shares, totals, rules.totals, rules.extend_totals, drivers)
+    record = Record(
+        shares, totals, rules.totals, rules.extend_totals, drivers, redefined=data.redefined_of(rows)
+    )
     return Estimates(rows, record.onto(year_grid(first, years.end, len(rows), log), start))
 
 

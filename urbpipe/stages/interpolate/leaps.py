@@ -9,6 +9,7 @@ import numpy as np
 from urbpipe.common.problems import listing
 from urbpipe.methods.base import AreaMethod
 from urbpipe.numerics.calendar import spell
+from urbpipe.numerics.redefinition import broken
 from urbpipe.numerics.series import Floats, Ints, Mask, Series, calendar_year, logit
 from urbpipe.numerics.trends import log_size
 from urbpipe.stages.shared.log import VariantLog
@@ -39,14 +40,17 @@ def warn_of_leaps(estimates: Estimates, groups: Sequence[Group[AreaMethod]], log
         return sorted(texts)
 
     leaps = _total_leaps(totals)
-    message = "A total leaps, as after a slip or a changed boundary. Check"
+    message = "A total leaps, as after a slip or a changed boundary (see the key boundaries). Check"
     log.warn(message, named(totals, leaps, persons), "total_leap")
     telling, past = _share_leaps(shares, totals, *_what_methods_know(estimates, groups))
-    message = "The share urban leaps, as after a slip or a changed definition. Check"
+    message = (
+        "The share urban leaps, as after a slip or a changed definition (see the key definitions). Check"
+    )
     log.warn(message, named(shares, telling, percent), "share_leap")
     if past.any():
         names = listing(named(shares, past, percent), 5)
-        log.notes.append(f"The share urban once leapt, perhaps under a changed definition: {names}.")
+        cause = "The share urban once leapt, perhaps under a changed definition"
+        log.notes.append(f"{cause}: {names}. If so, declare it under definitions.")
     joined = {"totals": log.data.totals, "shares": log.data.shares, "urban counts": log.data.urban}
     for noun, source in joined.items():
         if source and source.table is not None:
@@ -55,6 +59,8 @@ def warn_of_leaps(estimates: Estimates, groups: Sequence[Group[AreaMethod]], log
             steps = _steps(
                 scaled, source.table[rows], _TOTAL_STEP if source is log.data.totals else _SHARE_STEP
             )
+            if source is not log.data.totals:
+                steps &= ~broken(series, estimates.areas.redefined)
             message = f"There is a step where two sources of {noun} join. Check that their levels agree"
             log.warn(message, named(series, steps, percent if is_share else persons), "step_at_join")
 
@@ -69,7 +75,7 @@ def _what_methods_know(estimates: Estimates, groups: Sequence[Group[AreaMethod]]
         explained[own] = np.isin(calendar_year(shares.time[own]), group.method.redefined_in)
     starts, ends, last = shares.time[:, :-1], shares.time[:, 1:], shares.last_time[:, None]
     is_recent = (ends == last) | (starts + ends > 2 * (last - years[:, None]))
-    return is_recent, explained[:, 1:]
+    return is_recent, explained[:, 1:] | broken(shares, estimates.areas.redefined)
 
 
 def _share_leaps(observed: Series, totals: Series, is_recent: Mask, is_explained: Mask) -> tuple[Mask, Mask]:

@@ -11,6 +11,7 @@ from urbpipe.methods.interface import Areas, Concern, Forecast, launch_column
 from urbpipe.numerics import shares
 from urbpipe.numerics.series import Floats, Ints, calendar_year, expit, logit
 from urbpipe.sources.dataset import Places
+from urbpipe.stages.project.redefined import by_definition, project_trend
 from urbpipe.stages.project.review import review
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, Estimates, Group, by_id, measures_of, positions
@@ -32,7 +33,7 @@ def project(
             method, fitted = group.method, None
             if method.fits:
                 in_order = positions(by_id(places, rows), rows)
-                method, fitted = method.fit(areas.take(in_order))
+                method, fitted = method.fit(by_definition(areas.take(in_order)))
             members = areas.take(own)
             result = forecast(method, members)
             share[own], total[own] = result.values, _totals(method, members, result)
@@ -49,7 +50,7 @@ def project(
 
 def forecast(method: AreaMethod, areas: Areas) -> Forecast:
     """A method's result, under the rules that hold for every method."""
-    observed, result = areas.shares, method.project(areas)
+    observed, result = areas.shares, project_trend(method, areas)
     values, ahead = _with_launch_year(areas, result.values), observed.years_since_last(areas.years) > 0
     stays = shares.at_bound(observed.last_value) & (
         calendar_year(observed.last_time) >= max(method.redefined_in, default=0)
