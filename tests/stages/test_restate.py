@@ -84,6 +84,14 @@ def test_a_chain_of_towns_is_applied_in_the_order_of_time():
     )
 
 
+def test_a_part_may_split_again_while_another_goes_on():
+    total = {"Hill": {1980: 1000, 1990: 500, 2000: 600}, "Lake": {1990: 500, 2000: 300}, "Bay": {2000: 300}}
+    urban = {"Hill": {1980: 400, 1990: 300, 2000: 400}, "Lake": {1990: 100, 2000: 150}, "Bay": {2000: 50}}
+    chain = [change(1990, "Hill", "Hill Lake"), change(2000, "Lake", "Lake Bay")]
+    found = areas(total=total, urban=urban, boundaries=chain)
+    assert found.urban[:, 1980].to_dict() == pytest.approx({"Hill": 300, "Lake": 75, "Bay": 25})
+
+
 def test_counts_off_1_july_add_up_and_are_not_listed_as_observed(tmp_path):
     rows = ["Hill,1990-03-01,1000,400", "Hill,2000-03-01,900,600", "Lake,2000-03-01,600,200"]
     (tmp_path / "c.csv").write_text("\n".join(["area,date,total,urban", *rows]))
@@ -137,6 +145,7 @@ def test_a_run_that_fails_for_a_new_area_says_what_to_paste():
         ({"A": {2000: 900, 2010: 400}, "B": {2010: 350}, "C": {2010: 250}}, [change(2010, "A", "A B C")]),
         ({"A": {1990: 900, 2000: 950, 2010: 1500}, "B": {1990: 450, 2000: 480}}, [change(2010, "A B", "A")]),
         ({"A": {1990: 1000, 2000: 1100, 2010: 1210}, "B": {2010: 650}}, []),
+        ({"A": {2000: 1000, 2010: 1100}, "B": {2010: 650}}, []),
         ({"A": {1990: 1000, 2000: 1100, 2010: 1210}, "B": {1990: 600, 2000: 650}}, []),
     ],
 )

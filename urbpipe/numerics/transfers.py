@@ -16,12 +16,14 @@ _VERY_ODD, _FEW = 0.25, 2
 # Among many newcomers some set always fits, so only single ones are tried.
 _MOST_COMBINED, _MOST_PARTS, _MOST_TRIED = 25, 3, 500
 _LONG_LIST = 100
+_ORDINARY_GROWTH, _FAST_GROWTH = 0.03, 0.06
 
 
 class Transfer(NamedTuple):
     year: int
     before: list[int]
     into: list[int]
+    """Empty for a steep fall that comes with new places, none of which fits it."""
 
 
 def transfers(counts: Series, group: Ints) -> Iterator[Transfer]:
@@ -65,17 +67,22 @@ def _between(
         & ((now < then) | (gain < -_VERY_ODD * expected) & (new.sum() <= _FEW))
     )
     risen = lasting & (gain > _ODD * now) & (now > then)
+    has_newcomers = (new & free).any()
     for old, parts in _matches(-gain, fallen | ended, new, 1 + ended, free, takes_best=True):
         yield [old], [old] * bool(now[old]) + parts
     # Places leap by growth far more often than they fall, so a merger must be the only one that fits.
     for whole, parts in _matches(gain, risen | new, ended, 1 + new, free, takes_best=False):
         yield [whole] * bool(then[whole]) + parts, [whole]
+    for old in np.flatnonzero(fallen & free & has_newcomers & (now < (1 - _VERY_ODD) * then)).tolist():
+        yield [old], []
 
 
 def _growth(known: Series, then: Floats, now: Floats, counted: Mask, years: float) -> Floats:
     """The factor that each place could be expected to grow by: between its group's and its own before."""
     lasting = (then > 0) & (now > 0)
-    whole = now[counted].sum() / then[counted].sum()
+    # A small group's own growth would make any newcomer fit, so it is capped; less so after a real fall.
+    fastest = _FAST_GROWTH if (now < then)[lasting].any() else _ORDINARY_GROWTH
+    whole = np.clip(now[counted].sum() / then[counted].sum(), 1, np.exp(years * fastest))
     usual = np.median(now[lasting] / then[lasting]) if lasting.sum() >= 5 else whole
     logs = np.log(known.value)
     own = (known.from_end(logs) - known.from_end(logs, 1)) / (known.last_time - known.from_end(known.time, 1))

@@ -29,9 +29,21 @@ def suggest_boundaries(data: Dataset, selection: Selection, log: VariantLog) -> 
     if (rest := len(said) - _MOST_SHOWN) > 0:
         said[_MOST_SHOWN:] = [f"{rest:,} more boundaries may have changed. Declare these to see them."]
     if any(problem.kind in _EFFECTS for problem in log.problems):
+        if (
+            (said or data.restated_before is not None)
+            and data.totals
+            and len(late := _late(data.totals.series, selection.areas))
+        ):
+            names = listing([*map(data.areas.label, late.tolist())], 5)
+            said.append(f"The totals of {names} start late. If they were split from others, add boundaries.")
         log.problems[:0] = [Problem(log.mark("sources"), each, _KIND) for each in said]
     else:
         log.cautions += [Caution(each, kind=_KIND) for each in said]
+
+
+def _late(totals: Series, rows: Ints) -> Ints:
+    first = calendar_year(totals.first_time[rows])
+    return np.asarray(rows[first > np.nanmin(first, initial=np.inf)])
 
 
 def _suggestions(data: Dataset, selection: Selection) -> Iterator[str]:
@@ -73,13 +85,22 @@ def _among(
             moves = f"goes from {then:,.0f} to {now:,.0f}"
         return f"{names} {verb} in {year} as {places.names[whole] or places.ids[whole]} {moves}"
 
-    rows = by_id(places, rows)
+    rows, unmatched = by_id(places, rows), []
     for year, *sides in sorted(transfers(counts.take(rows), group[rows])):
         before, into = (rows[side].tolist() for side in sides)
         # Restated counts are not those that an earlier change would be applied to.
-        if restated is None or (restated[before + into] < year).all():
+        if restated is not None and (restated[before + into] >= year).any():
+            continue
+        if not into:
+            unmatched.append(f"{places.label(before[0])} in {year}")
+        else:
             old, new = (", ".join(map(written, side)) for side in (before, into))
             yield (
                 f"{sign(year, before, into)}. Only their sizes link them, so check; if a boundary changed, "
                 f"add under boundaries: - {{year: {year}, from: [{old}], into: [{new}]}}"
             )
+    if unmatched:
+        cause = (
+            "These fall steeply as other places first appear. If they were split, declare it under boundaries"
+        )
+        yield f"{cause}: {listing(unmatched)}."

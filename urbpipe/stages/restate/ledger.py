@@ -144,8 +144,12 @@ class Ledger:
         for index, row in enumerate(rows):
             found.append(self.shares.within(row, since, until[row]))
             for time, count in self.urban.within(row, since, until[row]).items():
-                parts = pooling.persons_at(totals, np.array([time]))[:, 0]
-                total = self._total(curve, np.array([time]))[0] * parts[index] / parts.sum()
+                own, date = totals.take(np.array([index])), np.array([time])
+                total = self._total(own, date)[0]
+                if not own.first_time[0] <= time <= own.last_time[0]:
+                    # Next to the change its own totals stop, but the whole's go on.
+                    parts = pooling.persons_at(totals, date)[:, 0]
+                    total = self._total(curve, date)[0] * parts[index] / parts.sum()
                 said = f"{self.places.label(row)} has {count:,.0f} urban in {spell(time)}"
                 if np.isnan(total):
                     remedy = "Add totals, drop it with since or until, or set interpolate.extend_totals: true"
