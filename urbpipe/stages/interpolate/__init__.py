@@ -45,7 +45,9 @@ def interpolate(
     launches = np.fmin(shares.launch_year, totals.launch_year if tree else np.nan)
     first = int(np.nanmin(launches, initial=min(earliest, start - 1)))
     drivers = {name: driver.take(rows) for name, driver in data.drivers.items()}
-    record = Record(shares, totals, rules.totals, rules.extend_totals, drivers)
+    record = Record(
+        shares, totals, rules.totals, rules.extend_totals, drivers, redefined=data.redefined_of(rows)
+    )
     years = year_grid(first, end, len(rows), log)
     sharing = _sharing(settings, selection)
     areas = (
