@@ -94,6 +94,8 @@ class Uncertainty(Model):
         Field(min_length=1, max_length=20),
     ] = (80, 95)
     """In per cent."""
+    total_level: Annotated[float, BeforeValidator(_without_sign), Field(ge=10, le=99)] = 80
+    """The level, in per cent, of the bounds in `sources.total_lower` and `total_upper`."""
     errors: Literal["shipped", "fit"] = "shipped"
     """Errors measured on the world's countries and on towns, or on the scenario's own past."""
     seed: int = Field(0, ge=0)

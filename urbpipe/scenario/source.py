@@ -138,6 +138,12 @@ class Sources(Model):
     """Counts of cities or towns."""
     drivers: Joined | None = None
     """Growth or levels of what drives urban growth, for `c_coefficient`."""
+    reference: Joined | None = None
+    """A published path of the share urban, for `follow`. Its columns are as for `urban`."""
+    total_lower: Joined | None = None
+    """The lower bound of the projected totals, for intervals. Its columns are as for `total`."""
+    total_upper: Joined | None = None
+    """Their upper bound."""
 
     def given(self) -> dict[str, tuple[Source, ...]]:
         return {kind: parts for kind, parts in self if parts}

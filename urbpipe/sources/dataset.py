@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from urbpipe.common.problems import Log, Mark, label_of
@@ -68,6 +68,14 @@ class CityCounts:
 
 
 @dataclass(frozen=True)
+class Supplement:
+    """Figures from a source that adds no places. A region's own row is among the `regions`."""
+
+    areas: Observed
+    regions: Series
+
+
+@dataclass(frozen=True)
 class SourceFile:
     source: str
     """Its key under `sources`."""
@@ -108,6 +116,8 @@ class Dataset:
     """All other faults, warnings and notes."""
     unread: frozenset[str]
     """The sources whose faults left nothing to go on. Their fields above are None or empty."""
+    supplements: dict[str, Supplement] = field(default_factory=dict)
+    """By source: shares from `reference`, and persons from `total_lower` and `total_upper`."""
     restated_before: Floats | None = None
     """For each area, the year before which `boundaries` or `definitions` restated its figures, or 0."""
     redefined: Floats | None = None

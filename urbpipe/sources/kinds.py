@@ -1,7 +1,7 @@
 """Each kind of source: the places that it is about, the figures that it needs, and how they are checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from urbpipe.sources.check.census import Settle, as_given, census, totals
 
@@ -35,6 +35,8 @@ class Kind:
     """A title that speaks of something else, such as growth, shows that it is the wrong file."""
     settle: Settle = as_given
     """Checks a table's measures against each other, and gives those that the dataset holds."""
+    supplies: str = ""
+    """For a kind that adds no places, and only says more about them: the figures that it gives."""
 
     @property
     def levels(self) -> tuple[str, ...]:
@@ -73,6 +75,8 @@ DRIVERS = Kind(
     as_proportion={"level": "growth"},
     checks_title=False,
 )
+REFERENCE = replace(URBAN, name="reference", supplies="share")
+BOUNDS = [replace(TOTAL, name=f"total_{side}", supplies="population") for side in ("lower", "upper")]
 REGIONS = Kind("regions", ())
 PUBLISHED = Kind(
     "published",
@@ -82,4 +86,4 @@ PUBLISHED = Kind(
 )
 """One measure, from a table that `diff` is given and that nobody has said is of totals or of shares."""
 
-KINDS = {kind.name: kind for kind in (TOTAL, URBAN, CITIES, DRIVERS, REGIONS, PUBLISHED)}
+KINDS = {kind.name: kind for kind in (TOTAL, URBAN, CITIES, DRIVERS, REFERENCE, *BOUNDS, REGIONS, PUBLISHED)}

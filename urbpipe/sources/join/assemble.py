@@ -21,6 +21,8 @@ from urbpipe.sources.join.placing import Lone, place_areas, place_cities
 from urbpipe.sources.join.regions import resolve
 from urbpipe.sources.join.scale import apparent_sums, check_scales
 from urbpipe.sources.join.stacking import Joined, Placed
+from urbpipe.sources.join.supplements import supplement
+from urbpipe.sources.kinds import KINDS
 from urbpipe.sources.reading import Reading
 
 T = TypeVar("T")
@@ -39,6 +41,8 @@ def assemble(
         log.problems += (
             each.faults.problems(np.array([NOWHERE])) if isinstance(each, Reading) else each.problems
         )
+    later = {kind: parts for kind, parts in readings.items() if KINDS[kind].supplies}
+    readings = {kind: parts for kind, parts in readings.items() if kind not in later}
     placed, regions = place_areas(readings, register, lone, log), None
     if memberships:
         with log.collecting():
@@ -56,7 +60,7 @@ def assemble(
     areas, aggregate = register.places(), np.array(register.aggregate, bool)
     totals = None if "total" in unread else _totals(placed.get("total") or placed.get("urban"), areas, faults)
     shares, urban = _urban(placed.get("urban"), areas, faults)
-    return Dataset(
+    data = Dataset(
         areas=areas,
         aggregate=aggregate,
         apparent_sums=apparent_sums(totals.series, aggregate) if totals else np.zeros(0, int),
@@ -69,9 +73,13 @@ def assemble(
         drivers=_drivers(placed.get("drivers", ()), areas, faults),
         faults=faults,
         near_misses=register.near_misses,
-        log=Log(_once(log.problems), _once(log.cautions), _once(log.notes)),
+        log=log,
         unread=unread,
     )
+    for kind, parts in later.items() if len(areas) and not unread else ():
+        with log.collecting():
+            data.supplements[kind] = supplement(KINDS[kind], parts, data, register, lone, log)
+    return replace(data, log=Log(_once(log.problems), _once(log.cautions), _once(log.notes)))
 
 
 def _once(said: Sequence[T]) -> list[T]:

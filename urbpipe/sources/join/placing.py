@@ -37,7 +37,7 @@ def place_areas(
     for part in sorted((part for some in tables.values() for part in some), key=_turn):
         with log.collecting():
             if part.areas.is_unnamed:
-                rows[part] = _lone_area(register, part, lone)
+                rows[part] = lone_area(register, part, lone)
             else:
                 starts_a_source = any(part is some[0] for some in tables.values())
                 rows[part] = _named_areas(register, part, starts_a_source, log)
@@ -70,7 +70,7 @@ def _named_areas(register: Register, part: Reading, starts_a_source: bool, log: 
     return rows
 
 
-def _lone_area(register: Register, part: Reading, lone: Lone) -> Ints:
+def lone_area(register: Register, part: Reading, lone: Lone) -> Ints:
     named = register.single_areas()
     if len(named) == 1:
         return named

@@ -72,6 +72,9 @@ def without_areas(data: Dataset, gone: Mask) -> Dataset:
         regions=regions,
         cities=cities and replace(cities, area=moved[cities.area]),
         drivers={name: driver.take(kept) for name, driver in data.drivers.items()},
+        supplements={
+            kind: replace(each, areas=_observed(each.areas, kept)) for kind, each in data.supplements.items()
+        },
         faults=_faults(data.faults, moved),
         near_misses={int(moved[row]): name for row, name in data.near_misses.items() if not gone[row]},
         restated_before=None if data.restated_before is None else data.restated_before[kept],
