@@ -11,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 NEEDS_REAL_DATA = re.compile(
-    r"shared/data|world\.yaml|wup2018\.yaml|kenya\.yaml|regions/?\s|africa\.yaml|WUP20"
+    r"shared/data|world(-2100)?\.yaml|wup2018\.yaml|kenya\.yaml|regions/?\s|africa\.yaml|WUP20"
 )
 
 

@@ -7,12 +7,31 @@ from urbpipe.scenario.load import load
 
 WHOLE_WORLD = {"world", "wup2018"}  # run beside the UN's figures, in their own tests
 REGIONS = {name for name, file in examples().items() if file.parent.name == "regions"}
-FROM_WORKBOOKS = {"eastern-africa", "kenya"}
+FROM_WORKBOOKS = {"eastern-africa", "kenya", "world-2100", "ssp"}
 
 
 @pytest.mark.parametrize("name", sorted(examples().keys() - WHOLE_WORLD - REGIONS - FROM_WORKBOOKS))
 def test_a_scenario_with_its_own_data_runs_without_a_warning(name):
-    assert urbpipe.run(examples()[name]).warnings == []
+    kinds = urbpipe.run(examples()[name]).manifest["warning_kinds"]
+    assert kinds == (["control_gap"] if name == "provinces" else [])  # it is there to show that choice
+
+
+def test_the_world_to_2100(real_data):
+    run = urbpipe.run(examples()["world-2100"], data_dir=real_data / "published")
+    world = run.regions.query("name == 'World' and year == 2100").total.item()
+    assert 10.1e9 < world < 10.25e9
+    assert world == pytest.approx(run.areas.query("year == 2100").total.sum())
+    assert run.areas.query("area == 'KEN' and year == 2024").percent_urban.item() == pytest.approx(31.893784)
+    assert {"TWN", "REU", "MYT"} <= set(run.areas.area)
+
+
+@pytest.mark.parametrize(
+    ("method", "figures"), [({}, [46.2231, 66.2762]), ({"meet_by": 2050}, [43.3944, 63.6734])]
+)
+def test_kenya_follows_ssp2(real_data, method, figures):
+    given = {"extends": str(examples()["ssp"]), "country": "KEN", "method": method}
+    areas = urbpipe.run(given, data_dir=real_data / "published").table("areas", "SSP2")
+    assert areas.query("year in (2050, 2100)").percent_urban.tolist() == pytest.approx(figures, abs=5e-5)
 
 
 def test_eastern_africa_writes_its_own_countries_and_no_larger_region(real_data):

@@ -24,6 +24,7 @@ VALUES = {
     "convergence_years": 10,
     "norm": {"areas": [0.01, -0.005], "cities": [0.02, 0, 0, 0]},
     "base_year": 2020,
+    "meet_by": 2030,
     "coefficient": 0.4,
     "jobs": {"residents_per_job": 1.5, "urban_jobs": 100_000},
     "weights": {"jobs": 3, "pay": 1},
@@ -114,6 +115,7 @@ def scenario(table, method, last="2010", pace=1.0, end=2040, total=None):
     sources = {"total": total or totals(), "urban": shares(last, pace) if table == "areas" else shares()}
     sources |= {"cities": counts(last, pace)} if table == "cities" else {}
     sources |= {"drivers": drivers} if method["name"] == "c_coefficient" else {}
+    sources |= {"reference": {1980: "10%", 2060: "50%"}} if method["name"] == "follow" else {}
     chosen = {"method": method} if table == "areas" else {"cities": {"method": method}}
     return {
         "years": {"start": 1990, "end": end},
@@ -194,8 +196,8 @@ def test_a_control_makes_no_spike_whenever_its_members_were_counted(table, metho
         urban = {"Nation": shares(pace=level), "Hill": shares(late, 1.1), "Lake": shares(early, 0.8)}
         total = {"Nation": totals(size=1.1e6), "Hill": totals(), "Lake": totals(size=1e5)}
         sources = {"urban": urban, "total": total}
-        if drivers := given["sources"].get("drivers"):
-            sources["drivers"] = dict.fromkeys(urban, drivers["values"])
+        for kind in given["sources"].keys() & {"drivers", "reference"}:
+            sources[kind] = dict.fromkeys(urban, given["sources"][kind]["values"])
         given |= {"control": "Nation", "sources": {kind: {"values": each} for kind, each in sources.items()}}
     else:
         small = {year: count // 2 for year, count in counts(early, 0.8).items()}
@@ -255,5 +257,5 @@ def test_assumptions_about_a_wholly_rural_area_take_effect_or_are_remarked_on(ta
     own = {"coefficient": 1} if method["name"] == "c_coefficient" else {}
     given = scenario(table, method | own)
     given["sources"]["urban"] = {"values": {1990: "0%"}}
-    is_assumed = len(method | own) > 1
+    is_assumed = len(method | own) > 1 or method["name"] == "follow"
     assert ("stays there whatever" in outcome(given)[1]) == is_assumed

@@ -1,16 +1,13 @@
 """`export`."""
 
-from contextlib import nullcontext
 from enum import StrEnum
-from functools import partial
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import urbpipe
 from urbpipe.cli import options, terminal
-from urbpipe.common.problems import listing, short_path
+from urbpipe.common.problems import Log, listing, short_path
 
 
 class ExportFormat(StrEnum):
@@ -32,29 +29,10 @@ def export(
     whole: Annotated[bool, typer.Option("--round", help="Write whole persons that add up.")] = False,
 ) -> None:
     """Write a run as CSV, an Excel workbook or IAMC time series."""
-    from urbpipe.present import destination
-    from urbpipe.present.export import csv_files, iamc, workbook
-    from urbpipe.present.export.rounded import rounded
+    from urbpipe.present.publish import write_export
 
-    stored = urbpipe.load(run)
-    if format is ExportFormat.csv:
-        files = csv_files.csv_files(stored, output)
-        paths, write = list(files.values()), partial(csv_files.write_csv, files=files)
-        terminal.warn(
-            f"{short_path(path)} is not of this run." for path in csv_files.left_over(stored, Path(output))
-        )
-        if len(files) < len(stored.tables):
-            terminal.warn(
-                (), [f"A file holds one table. Give a folder to get all: {listing(stored.tables)}."]
-            )
-    elif format is ExportFormat.xlsx:
-        paths = [destination.file_for(output, stored.name, ".xlsx")]
-        write = partial(workbook.write_workbook, path=paths[0])
-    else:
-        paths = [destination.file_for(output, f"{stored.name}-iamc", ".csv", ".xlsx")]
-        write = partial(iamc.write_iamc, path=paths[0])
-    for path in paths:
-        destination.claim(path, force=force)
-    with terminal.progress() as progress, rounded(stored) if whole else nullcontext(stored) as source:
-        write(source, progress=progress)
+    stored, log = urbpipe.load(run), Log()
+    with terminal.progress() as progress:
+        paths = write_export(stored, output, format, log, force=force, whole_persons=whole, progress=progress)
+    terminal.warn(map(str, log.cautions), log.notes)
     terminal.say(f"Wrote {listing([short_path(path) for path in paths])}.")

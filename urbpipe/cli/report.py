@@ -6,7 +6,7 @@ import typer
 
 import urbpipe
 from urbpipe.cli import options, terminal
-from urbpipe.common.problems import short_path
+from urbpipe.common.problems import Log, short_path
 
 
 def report(
@@ -24,13 +24,8 @@ def report(
     force: options.Replace = False,
 ) -> None:
     """Write a run's charts and tables as one HTML file."""
-    from urbpipe.present import destination
-    from urbpipe.present.report.whole import report
+    from urbpipe.present.publish import write_report
 
-    stored = urbpipe.load(run)
-    path = destination.file_for(output, stored.name, ".html")
-    destination.claim(path, force=force)
-    html, omissions = report(stored)
-    destination.write_text(html, path)
-    terminal.warn((), omissions)
+    path = write_report(urbpipe.load(run), output, log := Log(), force=force)
+    terminal.warn(map(str, log.cautions), log.notes)
     terminal.say(f"Wrote {short_path(path)}. Open it in a browser.")

@@ -49,6 +49,7 @@ class AreaMethod(Method):
     makes_totals: ClassVar[bool] = False
     """It has totals of its own for the years after the launch."""
     takes_drivers: ClassVar[bool] = False
+    takes_reference: ClassVar[bool] = False
 
     @property
     def takes_base_period(self) -> bool:

@@ -41,6 +41,8 @@ class Record:
     drivers: dict[str, Driver]
     redefined: Floats | None = field(default=None, kw_only=True)
     """Area × change: the years in which the meaning of urban changed. The stages hide these from methods."""
+    reference: Series | None = field(default=None, kw_only=True)
+    """A published path of the share urban."""
 
     def onto(self, years: Ints, start: int | None = None) -> Areas:
         share = share_curves.interpolate(self.shares, years)
@@ -54,6 +56,7 @@ class Record:
             total,
             np.zeros(len(total), bool),
             redefined=self.redefined,
+            reference=self.reference,
         )
 
 
@@ -85,6 +88,7 @@ class Areas(Record):
             totals=self.totals.take(rows),
             drivers={name: driver.take(rows) for name, driver in self.drivers.items()},
             redefined=None if self.redefined is None else self.redefined[rows],
+            reference=None if self.reference is None else self.reference.take(rows),
             share=self.share[rows],
             total=self.total[rows],
             apportioned=self.apportioned[rows],

@@ -10,6 +10,7 @@ from urbpipe.methods.c_coefficient.parameters import CCoefficient
 from urbpipe.methods.calibrated_areas.parameters import CalibratedAreas
 from urbpipe.methods.calibrated_towns.parameters import CalibratedTowns
 from urbpipe.methods.comparative.parameters import Comparative
+from urbpipe.methods.follow.parameters import Follow
 from urbpipe.methods.geometric.parameters import Geometric
 from urbpipe.methods.graphical.parameters import Graphical
 from urbpipe.methods.incremental.parameters import Incremental
@@ -20,7 +21,9 @@ from urbpipe.methods.two_region.parameters import Keyfitz, Rogers, UnGravity
 from urbpipe.methods.wup_areas.parameters import Wup
 from urbpipe.methods.wup_cities.parameters import WupCities
 
-AreaMethods = CalibratedAreas | AnnualUrgd | LogisticTable | Wup | CCoefficient | Keyfitz | Rogers | UnGravity
+AreaMethods = (
+    CalibratedAreas | AnnualUrgd | LogisticTable | Wup | Follow | CCoefficient | Keyfitz | Rogers | UnGravity
+)
 CityMethods = (
     CalibratedTowns
     | WupCities

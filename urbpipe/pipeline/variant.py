@@ -52,7 +52,7 @@ def through_stages(
         with timed(timings, "aggregate"):
             areas = control(areas, selection.tree, log)
             regions = aggregate(areas, data, selection, log)
-            compare_with_parents(areas, regions, data, selection.tree, log)
+            compare_with_parents(areas, regions, data, selection, log)
     can_go_on = (areas or not settings.has_areas) and not variant.damaged & {"cities", "years"}
     with timed(timings, "cities"):
         if can_go_on and data.cities and settings.cities:
@@ -92,7 +92,7 @@ def _areas(
         return None
     if not variant.settings.sources.urban:
         return totals_alone(estimates, log)
-    if "method" in variant.damaged or "drivers" in data.unread:
+    if "method" in variant.damaged or data.unread & {"drivers", "reference"}:
         review_without_method(estimates, log)
         return None
     with timed(timings, "project"):

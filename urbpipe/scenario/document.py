@@ -12,6 +12,7 @@ import yaml
 from urbpipe.common import limits
 from urbpipe.common.problems import InputError, Log, Mark, refuse
 from urbpipe.common.text import decode
+from urbpipe.scenario.frames import frame_of, is_frame
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -81,10 +82,13 @@ def from_mapping(value: Any, depth: int = 0) -> Any:
     """The document that a Python dict stands for."""
     if depth > limits.SCENARIO_DEPTH:
         raise refuse(None, f"The scenario is nested more than {limits.SCENARIO_DEPTH} deep. Flatten it.")
+    if is_frame(value):
+        return frame_of(value)
     if isinstance(value, Mapping):
         block = Block()
         for key, entry in value.items():
-            block.put(str(key), from_mapping(entry, depth + 1), Mark())
+            is_a_table = key == "values" and is_frame(entry)
+            block.put("path" if is_a_table else str(key), from_mapping(entry, depth + 1), Mark())
         return block
     if isinstance(value, list | tuple):
         items = Items()

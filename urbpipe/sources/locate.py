@@ -17,6 +17,7 @@ from urllib.parse import unquote, urlsplit
 from urbpipe.common import limits
 from urbpipe.common.problems import InputError, Log, Mark, did_you_mean, refuse, short_path
 from urbpipe.scenario.document import Items, follow
+from urbpipe.scenario.frames import Frame
 from urbpipe.scenario.load import Variant, beside
 from urbpipe.scenario.source import Source
 from urbpipe.sources.dataset import SourceFile
@@ -37,6 +38,8 @@ class Origin:
     mark: Mark
     values: Any = None
     """Inline values as written, with their lines."""
+    content: bytes | None = None
+    """Of a DataFrame."""
 
     @property
     def file(self) -> SourceFile:
@@ -69,6 +72,8 @@ def file_origin(kind: str, source: Source, path: Path) -> Origin:
 
 
 def content_of(origin: Origin) -> bytes:
+    if origin.content is not None:
+        return origin.content
     assert origin.mark.file
     try:
         content = origin.mark.file.read_bytes()
@@ -90,7 +95,9 @@ def _origin(
     if written is None:
         return file_origin(kind, source, _fetched(source, data_dir, mark, f"sources.{kind}"))
     if isinstance(node, Items) and written in node:
-        mark = node.marks[node.index(written)]
+        mark, node = node.marks[node.index(written)], node[node.index(written)]
+    if isinstance(node, Frame):
+        return Origin(kind, source, written, node.sha256, Mark(Path(written)), content=node.content)
     origin = file_origin(kind, source, _local(written, data_dir, mark, f"sources.{kind}"))
     if source.sha256 and origin.sha256 != source.sha256:
         cause = f"sources.{kind}: {origin.name} has the sha256 {origin.sha256}, not the one given"

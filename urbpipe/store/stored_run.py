@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from urbpipe.common.problems import InputError, Mark, Problem, did_you_mean, listing, refuse
+from urbpipe.common.problems import InputError, Log, Mark, Problem, did_you_mean, listing, refuse
 from urbpipe.store.manifest import FILE_NAME, REMEDY, Manifest, Resource, file_hash
 from urbpipe.store.specs import TABLES, TableSpec
 
@@ -96,6 +99,44 @@ class Run:
     @property
     def intervals(self) -> pd.DataFrame:
         return self.table("intervals")
+
+    def report(self, path: str | os.PathLike[str], *, force: bool = False) -> Path:
+        """Write the report, as `urbpipe report` does, and return its path."""
+        from urbpipe.present.publish import write_report
+
+        with _as_python_warnings() as log:
+            return write_report(self, os.fspath(path), log, force=force)
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        round: bool = False,
+        force: bool = False,
+    ) -> Path:
+        """Write the tables, as `urbpipe export` does, and return the file or their folder.
+
+        `format` is `csv`, `xlsx` or `iamc`. By default it is `xlsx` for a name that ends so, else `csv`.
+        """
+        from urbpipe.present.publish import write_export
+
+        format = (format or ("xlsx" if Path(path).suffix.lower() == ".xlsx" else "csv")).lower()
+        with _as_python_warnings() as log:
+            paths = write_export(self, os.fspath(path), format, log, force=force, whole_persons=round)
+        return paths[0] if len(paths) == 1 else paths[0].parent
+
+    def _repr_html_(self) -> str:
+        from urbpipe.present.summary import summary_html
+
+        return summary_html(self.manifest)
+
+
+@contextmanager
+def _as_python_warnings() -> Iterator[Log]:
+    yield (log := Log())
+    for caution in log.cautions:
+        warnings.warn(str(caution), stacklevel=4)
 
 
 def table_named(name: str) -> TableSpec:

@@ -16,9 +16,12 @@ from urbpipe.present.export.csv_files import add_columns, add_header, inert
 from urbpipe.present.export.tally import Tally
 from urbpipe.present.export.worksheets import workbook
 from urbpipe.present.panel import has_measure, read_panel, year_span
+from urbpipe.sources.cells.countries import country, identify
 from urbpipe.store.stored_run import Run, read_arrow, row_count
 
 _HEADER = ("model", "scenario", "region", "variable", "unit")
+# By pandas, and so by pyam.
+_READ_AS_MISSING = {"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A", "#NA"}
 _PLACES_AT_ONCE = 1_000
 _AREA_VARIABLES = {"total": "Population", "rural": "Population|Rural", "urban": "Population|Urban"}
 _VARIABLES = {"regions": _AREA_VARIABLES, "areas": _AREA_VARIABLES, "cities": {"population": "Population"}}
@@ -66,6 +69,7 @@ def _blocks(run: Run, parts: list[_Part], years: Ints, tally: Tally) -> Iterator
     model, regions = f"urbpipe {run.manifest['versions']['urbpipe']}", _region_names(run, parts)
     for variant, table in parts:
         scenario = run.name if run.variants == ["default"] else f"{run.name}/{variant}"
+        scenario += " (scenario)" if scenario in _READ_AS_MISSING else ""
         variables = {key: name for key, name in _VARIABLES[table].items() if has_measure(run, variant, key)}
         panel = read_panel(run, table, variant, years, list(variables))
         for start in range(0, len(panel.keys), _PLACES_AT_ONCE):
@@ -87,6 +91,12 @@ def _region_names(run: Run, parts: list[_Part]) -> dict[_Place, str]:
         distinct = read_arrow(run, table, variant, columns).group_by(columns).aggregate([])
         for *key, name in zip(*distinct.to_pydict().values(), strict=True):
             names.setdefault((table, *key), name or key[-1])
+    if lost := [place for place, name in names.items() if name in _READ_AS_MISSING]:
+        areas = [place for place in names if place[0] == "areas"]
+        codes = identify([place[1] for place in areas], [None] * len(areas)) or ()
+        for place in lost:
+            known = country(names[place]) if codes and all(codes) and place in areas else None
+            names[place] = known.name if known else f"{names[place]} ({_IDENTIFIERS[place[0]][-1]})"
     uses = Counter(names.values())
     return {
         place: name if uses[name] == 1 else f"{name} ({_spelled(place)})" for place, name in names.items()

@@ -9,15 +9,15 @@ from urbpipe.numerics.series import Floats, Ints
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.gap import WORTH_A_WARNING
 from urbpipe.stages.shared.log import VariantLog
-from urbpipe.stages.shared.results import AreaResults, RegionResults, positions, written
-from urbpipe.stages.shared.tree import Tree
+from urbpipe.stages.shared.results import AreaResults, RegionResults, Selection, positions, written
 
 _SHARE_IT_OUT = "To share the parent's totals out, add"
 
 
 def compare_with_parents(
-    results: AreaResults, regions: RegionResults | None, data: Dataset, tree: Tree, log: VariantLog
+    results: AreaResults, regions: RegionResults | None, data: Dataset, selection: Selection, log: VariantLog
 ) -> None:
+    tree = selection.tree
     if tree and not results.areas.apportioned.any() and not log.problems:  # apportioning says its own
         sums = np.array(
             [results.total[positions(each.members, results.rows)].sum(0) for each in tree.controls]
@@ -27,9 +27,9 @@ def compare_with_parents(
             message += f". {_SHARE_IT_OUT} apportion: {{method: calibrated}}"
         log.warn(f"{message}. The figures", _misses(results, data, tree.parents, sums), "control_totals")
     if regions and data.regions:
-        controlled = {None, *tree.parents.tolist()}
+        apart = {None, *tree.parents.tolist(), *selection.excluded.tolist()}
         own_rows = [data.regions.own_row[row] for row in regions.rows.tolist()]
-        whole = [at for at, row in enumerate(own_rows) if row not in controlled and not regions.lacking[at]]
+        whole = [at for at, row in enumerate(own_rows) if row not in apart and not regions.lacking[at]]
         message = (
             "A region is written as its members' sum, which misses its own total. A member may be missing"
         )

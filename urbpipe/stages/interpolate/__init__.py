@@ -12,6 +12,7 @@ from urbpipe.numerics.series import Ints, Mask, Series
 from urbpipe.scenario.model import Interpolation, Settings
 from urbpipe.sources.dataset import Dataset, Observed
 from urbpipe.stages.interpolate.apportion import apportion
+from urbpipe.stages.interpolate.reference import reference_paths
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.parents import unlisted_parent
 from urbpipe.stages.shared.results import Estimates, Selection
@@ -46,7 +47,13 @@ def interpolate(
     first = int(np.nanmin(launches, initial=min(earliest, start - 1)))
     drivers = {name: driver.take(rows) for name, driver in data.drivers.items()}
     record = Record(
-        shares, totals, rules.totals, rules.extend_totals, drivers, redefined=data.redefined_of(rows)
+        shares,
+        totals,
+        rules.totals,
+        rules.extend_totals,
+        drivers,
+        redefined=data.redefined_of(rows),
+        reference=reference_paths(data, rows, selection, log),
     )
     years = year_grid(first, end, len(rows), log)
     sharing = _sharing(settings, selection)

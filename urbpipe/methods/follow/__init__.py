@@ -1,0 +1,1 @@
+"""The share urban along a path that someone else has published."""
