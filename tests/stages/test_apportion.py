@@ -101,6 +101,65 @@ def test_a_province_whose_districts_all_go_on_is_their_sum():
     assert total.loc[2030, ["Hill", "Lake"]].tolist() == pytest.approx([700, 600])
 
 
+@pytest.mark.parametrize(
+    ("gap", "counted", "last"), [("scale_counts", 220, 1300), ("scale_parent", 200, 1300 / 1.1)]
+)
+def test_a_province_counted_less_recently_than_its_districts_does_not_hide_the_gap(gap, counted, last):
+    total = {"A": {2000: 100, 2010: 200}, "B": {2000: 200, 2010: 400}, "Hill": {1990: 250, 2000: 300}}
+    total["Nation"] = {2010: 1100, 2030: 1300}
+    regions = {"Nation": ["Hill", "Lake"], "Hill": ["A", "B"]}
+    run = nation(
+        total=total, urban=None, regions=regions, apportion={"gap": gap}, years={"start": 2000, "end": 2030}
+    )
+    assert (wide(run).A[2010], wide(run).Nation[2030]) == pytest.approx((counted, last))
+    assert len(run.manifest["warning_kinds"]) == 1
+
+
+@pytest.mark.parametrize("end", [2010, 2030])
+def test_counts_are_scaled_whatever_the_last_year_and_a_projection_is_kept(end):
+    total = {"Nation": {2010: 1100, 2030: 1300}, "Hill": {2000: 300, 2010: 600, 2030: 800}}
+    found = wide(nation(total=total, apportion={"gap": "scale_counts"}, years={"end": end}))
+    assert found.Hill[[2010, end]].tolist() == pytest.approx([660, 660 if end == 2010 else 800])
+
+
+@pytest.mark.parametrize(
+    ("changes", "kind"),
+    [
+        ({"total": {"Hill": {2000: 300, 2010: 600, 2020: 500}}}, "control_rest"),
+        ({"total": {"Nation": {2020: 1210, 2030: 1300}}, "apportion": {"gap": "scale_counts"}}, "unused_key"),
+        (
+            {
+                "urban": SHARES | {"Nation": {2000: "39%", 2010: "40%"}},
+                "definitions": {"Hill": {"year": 2010}},
+            },
+            "unrestated_parent",
+        ),
+        (
+            {
+                "total": {"Up": TOTALS["Hill"]},
+                "regions": {"Nation": ["Up", "Lake"], "Up": ["Hill"]},
+                "boundaries": [{"year": 2010, "from": ["Hill", "Lake"], "into": ["Hill", "Lake"]}],
+            },
+            "unrestated_parent",
+        ),
+    ],
+)
+def test_doubtful_shares_are_warned_of(changes, kind):
+    assert kind in nation(**changes).manifest["warning_kinds"]
+
+
+def test_a_member_that_starts_late_is_the_one_fault_and_cannot_be_left_out():
+    total = {"Nation": {2010: 1005, 2030: 1300}, "Isle": {2010: 5}}
+    (message,) = refused(total=total, urban=None, regions={"Nation": ["Hill", "Lake", "Isle"]}).splitlines()
+    assert message.endswith("declare a split under boundaries, or raise years.start.")
+
+
+def test_an_urban_count_is_never_set_against_a_total_that_apportioning_replaces():
+    urban = {"Hill": {2010: 200, 2020: 300}, "Lake": {2000: 200, 2010: 220}}
+    said = refused(urban=urban, interpolate={"extend_totals": True}, apportion={"method": "calibrated"})
+    assert "Add its total for that year" in said
+
+
 @pytest.mark.parametrize("regions", [None, {}])
 def test_errors_lead_to_control(regions):
     message = refused(control=None, regions=regions)

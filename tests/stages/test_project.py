@@ -96,3 +96,22 @@ def test_short_totals_are_reported_along_with_a_faulty_method(refusal):
     message = refusal(method={"name": "annual_urgd", "urgd": 3}, years={"start": 1990, "end": 2050})
     assert "Did you mean 3%?" in message
     assert "North has totals from 1990 to 2030" in message
+
+
+def test_a_wholly_urban_area_stays_so_when_places_are_reclassified(run):
+    method = {"name": "c_coefficient", "coefficient": 0.6, "assumed_growth": {"rate": "0.1%"}}
+    result = run(
+        country="West",
+        years={"start": 2010, "end": 2030},
+        urban={"West": {2010: 52_000}},
+        method=method | {"reclassification": {2020: 900}},
+    )
+    assert set(result.areas.query("year >= 2010").percent_urban) == {100}
+
+
+@pytest.mark.parametrize("day", ["2010-06-30", "2010-07-02"])
+def test_a_model_makes_its_own_totals_whichever_day_the_census_fell_on(day):
+    sources = {"total": {"values": {2010: 1_000_000}}, "urban": {"values": {day: "30%"}}}
+    method = {"name": "keyfitz", "rural_increase": "1%", "urban_increase": "1%", "net_migration": "1%"}
+    result = urbpipe.run({"years": {"start": 2011, "end": 2020}, "sources": sources, "method": method})
+    assert result.areas.total.iloc[-1] == pytest.approx(1_105_171, rel=1e-3)

@@ -96,6 +96,11 @@ class Series:
         row, column = np.nonzero(wanted)
         return Series.from_records(row, self.time[row, column], self.value[row, column], len(self))
 
+    def joined(self, other: Series) -> Series:
+        """The same rows, with the other's observations too. A NaN value is no observation."""
+        value = np.hstack([self.value, other.value])
+        return Series(np.hstack([self.time, other.time]), value).keep(~np.isnan(value))
+
     def until(self, time: float | Floats) -> Series:
         """What was known at `time`, which may differ by row."""
         known = self.time <= np.reshape(time, (-1, 1))

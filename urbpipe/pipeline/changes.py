@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from urbpipe.common.problems import Log, Mark, did_you_mean, listing, refuse
+from urbpipe.numerics.series import Ints
 from urbpipe.pipeline.naming import NO_ROWS, cities_called, find
 from urbpipe.pipeline.variant import open_log
 from urbpipe.scenario.changes import BoundaryChange
@@ -32,6 +33,7 @@ def restated(variant: Variant, data: Dataset) -> Dataset:
     elif changed.totals and log.problems == data.log.problems:
         # As with overrides, the narrower an entry, the later it is laid on.
         entries = sorted(_entries(variant, changed, log), key=lambda each: (-len(each.rows), each.name))
+        _warn_of_parents_unchanged(changed, entries, log)
         changed = redefine(changed, entries, settings.interpolate, log) if entries else changed
     said = Log(log.problems, log.cautions, log.notes)
     if log.problems != data.log.problems:
@@ -51,6 +53,7 @@ def _on_latest_boundaries(variant: Variant, data: Dataset, log: VariantLog) -> D
     if of_cities and data.cities:
         changed = replace(data, cities=restate_cities(data.cities, of_cities, log))
     if of_areas:
+        _warn_of_parents_across(data, of_areas, log)
         changed = restate_areas(changed, of_areas, settings.interpolate, log)
     for key in ("country", "areas", "exclude", "control", "overrides", "definitions"):
         given = getattr(settings, key) or ()
@@ -60,6 +63,43 @@ def _on_latest_boundaries(variant: Variant, data: Dataset, log: VariantLog) -> D
                     log.mark(key), f"{key}: {text} ends under boundaries. Name the places that it became."
                 )
     return changed
+
+
+def _with_own_rows(data: Dataset) -> list[tuple[int, Ints]]:
+    pairs = zip(data.regions.own_row, data.regions.members, strict=True) if data.regions else ()
+    return [(row, members) for row, members in pairs if row is not None]
+
+
+def _warn_of_parents_across(data: Dataset, changes: list[Change], log: VariantLog) -> None:
+    """A parent's own counts are not restated with its members', and a control would impose their trend."""
+    parents, named = _with_own_rows(data), []
+    placed = np.concatenate([NO_ROWS, *(members for _, members in parents)])
+    for change in changes:
+        moved = np.intersect1d([*change.before, *change.into], placed)
+        declared = {row for each in changes if each.year == change.year for row in (*each.before, *each.into)}
+        named += [
+            f"{data.areas.label(row)} in {change.year}"
+            for row, members in parents
+            if row not in declared and 0 < np.isin(moved, members).sum() < len(moved)
+        ]
+    cause = "A change moves people between parents, whose own counts are not restated"
+    log.warn(f"{cause}. Unless they already are, add an entry to boundaries for", named, "unrestated_parent")
+
+
+def _warn_of_parents_unchanged(data: Dataset, entries: list[Entry], log: VariantLog) -> None:
+    redefined = np.concatenate([NO_ROWS, *(each.rows for each in entries)])
+    rows = [
+        row
+        for row, members in _with_own_rows(data)
+        if row not in redefined
+        and np.isin(members, redefined).any()
+        and any(source.series.count[row] for source in (data.shares, data.urban) if source)
+    ]
+    cause = (
+        "A member is redefined, but its parent's own urban figures keep the jump, which a control passes on"
+    )
+    remedy = "Remove those figures, or give the parent an entry"
+    log.about("unrestated_parent", f"{cause}. {remedy}", data.areas, np.array(rows, int))
 
 
 def _is_known(data: Dataset, text: str) -> bool:

@@ -23,6 +23,7 @@ def select(variant: Variant, data: Dataset, log: VariantLog) -> Selection:
     areas, excluded, excluded_cities = _without_excluded(variant, data, log, _chosen(variant, data, log))
     tree = control_tree(variant.settings.control or (), data, areas, excluded, log)
     areas = np.union1d(areas, tree.parents).astype(int)
+    log.controlled = frozenset([*tree.parents.tolist(), *tree.members.tolist()])
     _point_out_sums(variant, data, log, areas, excluded, tree.parents)
     log.problems += data.faults.problems(areas, data.areas.label)
     cities = NO_ROWS

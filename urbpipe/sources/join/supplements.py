@@ -80,5 +80,4 @@ def _with_counts(shares: Series, counts: Series, totals: Series) -> Series:
         return shares
     total = np.full_like(counts.value, np.nan)
     total[: len(totals)] = total_curves.interpolate(totals, counts.time[: len(totals)])
-    value = np.hstack([shares.value, np.minimum(counts.value / total, 1)])
-    return Series(np.hstack([shares.time, counts.time]), value).keep(~np.isnan(value))
+    return shares.joined(counts.with_values(np.minimum(counts.value / total, 1)))

@@ -56,10 +56,9 @@ def _tiled(results: CityResults, treatment: Gap, areas: AreaResults, log: Varian
     counts, area, population = results.cities.counts, results.cities.area, results.population
     given, yearly = areas.areas.totals, np.broadcast_to(areas.years.astype(float), areas.total.shape)
     later = np.where(areas.years > given.last_time[:, None], areas.total, np.nan)
-    value = np.hstack([given.value, later])
-    totals = Series(np.hstack([given.time, yearly]), value).keep(~np.isnan(value))
+    totals = given.joined(Series(yearly, later))
     rule = "pchip" if areas.areas.rule == "central_difference" else areas.areas.rule
-    found = gaps(totals, counts, area, counts.last_time < results.years[-1], rule)
+    found = gaps(totals, counts, area, (counts.last_time < results.years[-1]) | (treatment != "step"), rule)
     found.report(treatment, results.areas, log)
     target = areas.total[:, : len(results.years)]
     if treatment == "scale_counts":

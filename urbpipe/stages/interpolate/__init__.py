@@ -36,7 +36,9 @@ def interpolate(
     totals = data.totals.series.take(rows)
     # A parent with no urban figures controls the totals alone.
     needs_shares = ~np.isin(rows, tree.parents) & bool(settings.sources.urban)
-    shares, is_sound = _observed_shares(data, rows, totals, needs_shares, rules, log)
+    sharing = _sharing(settings, selection)
+    is_shared_out = np.isin(rows, tree.members) & bool(sharing)
+    shares, is_sound = _observed_shares(data, rows, totals, needs_shares, is_shared_out, rules, log)
     rows, totals, shares = rows[is_sound], totals.take(is_sound), shares.take(is_sound)
     if not (len(rows) and tree.is_whole(rows, log)):
         return None
@@ -56,7 +58,6 @@ def interpolate(
         reference=reference_paths(data, rows, selection, log),
     )
     years = year_grid(first, end, len(rows), log)
-    sharing = _sharing(settings, selection)
     areas = (
         apportion(record, rows, tree.levels(rows), sharing, years, start, log)
         if sharing
@@ -95,16 +96,21 @@ def _has_totals(totals: Series, rows: Ints, rules: Interpolation, log: VariantLo
 
 
 def _observed_shares(
-    data: Dataset, rows: Ints, totals: Series, are_needed: Mask, rules: Interpolation, log: VariantLog
+    data: Dataset,
+    rows: Ints,
+    totals: Series,
+    are_needed: Mask,
+    is_shared_out: Mask,
+    rules: Interpolation,
+    log: VariantLog,
 ) -> tuple[Series, Mask]:
     """And the areas that can go on."""
     none = np.full((len(rows), 2), np.nan)
     shares = data.shares.series.take(rows) if data.shares else Series(none, none)
     outside = np.zeros(len(rows), bool)
     if data.urban and len(rows):
-        counted, outside = _shares_of_totals(data.urban, rows, totals, rules, log)
-        time, value = np.hstack([shares.time, counted.time]), np.hstack([shares.value, counted.value])
-        shares = Series(time, value).keep(~np.isnan(value))
+        counted, outside = _shares_of_totals(data.urban, rows, totals, is_shared_out, rules, log)
+        shares = shares.joined(counted)
     unobserved = (shares.count == 0) & ~outside & are_needed
     concern = Concern("no_observation", "has no urban observation", unobserved, "Add one")
 
@@ -119,11 +125,13 @@ def _observed_shares(
 
 
 def _shares_of_totals(
-    source: Observed, rows: Ints, totals: Series, rules: Interpolation, log: VariantLog
+    source: Observed, rows: Ints, totals: Series, is_shared_out: Mask, rules: Interpolation, log: VariantLog
 ) -> tuple[Series, Mask]:
     """Urban counts over the total at their dates, and the areas with a count at which there is no total."""
     counts = source.series.take(rows)
     total = total_curves.interpolate(totals, counts.time, rules.totals, rules.extend_totals)
+    # An extended total is not the one that such an area will have.
+    total[is_shared_out[:, None] & (counts.time > totals.last_time[:, None])] = np.nan
     share = counts.value / total
     left = totals.interval_at(counts.time)
     given = (totals.time.take(left) == counts.time) | (totals.time.take(left + 1) == counts.time)
@@ -138,6 +146,10 @@ def _shares_of_totals(
     outside = ~np.isnan(counts.time) & np.isnan(total)
     first_outside = dict(zip(rows.tolist(), outside.argmax(axis=1).tolist(), strict=True))
     remedy = "Add totals, drop it with since or until, or set interpolate.extend_totals: true"
+    if is_shared_out.any():
+        remedy = (
+            "Add its total for that year, give the share urban in its place, or drop it with since or until"
+        )
     concern = Concern(
         "count_outside_totals",
         "has an urban count outside the years of its totals",

@@ -37,17 +37,22 @@ def check_totals(group: Estimates, total: Floats, log: VariantLog) -> Mask:
             else f"totals from {spell(first)} to {spell(last)}"
         )
         cause = f"has {held}, but the years run from {start} to {end}"
-        if row in ends_short and (advice := advise_control(log.data, row, last)):
+        if row in ends_short and (advice := advise_control(log.data, row, last, row in log.controlled)):
             return f"{cause}. {advice}"
-        if first == last:
+        if first == last and not (first > start and row in log.controlled):
             return f"{cause}. Add totals"
         if 0 < first - start < 1:
             return f"{cause}, each at 1 July. Set years.start: {start + 1}"
+        if first > start and row in log.controlled:
+            return f"{cause}. Add earlier totals, declare a split under boundaries, or raise years.start"
         if first > start and not log.data.totals_are_censuses:
             return f"{cause}. Raise years.start, or list a file of the earlier totals under sources.total too"
         return f"{cause}. {_EXTEND}"
 
-    concern = Concern("short_totals", f"has totals that do not cover {start} to {end}", short, _EXTEND)
+    # A parent's early years are its members' sum, so a member that starts late is the one cause.
+    is_filled = np.isin(rows, list(log.controlled)) & log.data.aggregate[rows] & (given.first_time > start)
+    to_report = short & ~is_filled if (short & ~is_filled).any() else short
+    concern = Concern("short_totals", f"has totals that do not cover {start} to {end}", to_report, _EXTEND)
     log.lacking(rows, concern, lambda row: log.total_mark(row, last=row in ends_short), span)
     modelled = (total[:, -1] != group.areas.total[:, -1]) | group.areas.apportioned
     extended = (given.first_time > start) | ((given.last_time < end) & ~modelled)

@@ -48,6 +48,10 @@ class Gaps:
             for at in np.flatnonzero(np.abs(self.ratio - 1) > WORTH_A_WARNING).tolist()
         ]
         log.warn(f"{_SAID[treatment]}. The figures", sorted(named), "control_gap")
+        if treatment != "step":
+            cause = "these parents have no figure for the time of their members' last count. Add one for"
+            unknown = parents[np.isnan(self.parent) & ~np.isnan(self.time)]
+            log.about("unused_key", f"apportion.gap scales nothing, as {cause}", log.data.areas, unknown)
 
 
 def gaps(parents: Series, members: Series, group: Ints, stops: Mask, rule: totals.Rule) -> Gaps:

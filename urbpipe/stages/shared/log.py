@@ -32,6 +32,8 @@ class VariantLog(Log):
     mark: Callable[..., Mark]
     """Where the scenario gives some keys."""
     skips_incomplete: bool
+    controlled: frozenset[int] = frozenset()
+    """The parents under `control` and their members, which cannot be left out."""
     omissions: list[Omission] = field(default_factory=list)
     skips: list[Problem] = field(default_factory=list)
     """Why towns were skipped. These are errors only if the whole scenario has no result."""
@@ -71,8 +73,9 @@ class VariantLog(Log):
                 concern.kind, f"Left out {counted(len(rows), 'area')} (each {concern.cause})", areas, rows
             )
             return
-        otherwise = ", or leave it out with exclude or incomplete: skip" if len(areas) > 1 else ""
         for row in rows[:_REPORTED_SINGLY].tolist():
+            is_needed = len(areas) == 1 or row in self.controlled
+            otherwise = "" if is_needed else ", or leave it out with exclude or incomplete: skip"
             hint = f" Did you mean {near}?" if (near := self.data.near_misses.get(row)) else ""
             said = f"{areas.label(row)} {detail(row) if detail else concern}{otherwise}.{hint}"
             self.error(mark(row), said, concern.kind)

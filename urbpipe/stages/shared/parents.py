@@ -11,7 +11,7 @@ from urbpipe.sources.dataset import Dataset
 _NEAR_THE_SUM = 0.15
 
 
-def advise_control(data: Dataset, member: int, last_time: float) -> str:
+def advise_control(data: Dataset, member: int, last_time: float, is_controlled: bool) -> str:
     """For a member whose totals stop where its parent's go on. Otherwise empty."""
     assert data.totals is not None
     regions, ends, sizes = data.regions, data.totals.series.last_time, data.totals.series.last_value
@@ -24,8 +24,8 @@ def advise_control(data: Dataset, member: int, last_time: float) -> str:
     if not parents:
         return ""
     top = max(parents, key=lambda row: (ends[row], -sizes[row]))
-    remedy = f"share that out with control: {data.areas.ids[top]}"
-    return f"{data.areas.label(top)} goes on to {spell(ends[top])}: {remedy}"
+    remedy = "apportion: {method: calibrated}" if is_controlled else f"control: {data.areas.ids[top]}"
+    return f"{data.areas.label(top)} goes on to {spell(ends[top])}: share that out with {remedy}"
 
 
 def unlisted_parent(data: Dataset) -> int | None:
