@@ -32,7 +32,7 @@ def iran(scenarios, tmp_path):
 
 def test_wup_2014_against_2018_fits_a_screen_and_says_why(cli, revisions):
     lines = cli("diff", revisions[1].path.parent, status=1).stdout.splitlines()
-    assert len(lines) <= 40
+    assert len(lines) <= 46
     assert max(map(len, lines)) <= 100
 
     old, new = (run.areas.query("year == 2050").set_index("area") for run in revisions)

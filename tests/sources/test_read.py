@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from urbpipe.common.problems import InputError
-from urbpipe.sources.read import read_published
+from urbpipe.sources.published import read_published
 
 TOTALS, SHARES = "WUP2018-F18-Total_Population_Annual.xls", "WUP2018-F21-Proportion_Urban_Annual.xls"
 WORLD_BANK = "API_SP.URB.TOTL.IN.ZS_DS2_en_csv_v2.csv"

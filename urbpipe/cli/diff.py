@@ -27,6 +27,13 @@ class Unit(StrEnum):
     fraction = "fraction"
 
 
+class Measure(StrEnum):
+    urban = "urban"
+    rural = "rural"
+    total = "total"
+    percent_urban = "percent_urban"
+
+
 def fraction(given: str | float) -> float:
     """Reads `1%` or `0.01`."""
     text = str(given).strip()
@@ -36,6 +43,13 @@ def fraction(given: str | float) -> float:
         number = -1
     if not 0 <= number < float("inf"):
         raise typer.BadParameter(f"{text} is not understood. Write it as 1% or 0.01.")
+    return number
+
+
+def _tolerance(given: str | float) -> float:
+    number, text = fraction(given), str(given).strip()
+    if number >= 1 and not text.endswith("%"):
+        terminal.warn([f"--rtol {text} means {100 * number:g} per cent. For {text} per cent, write {text}%."])
     return number
 
 
@@ -59,7 +73,7 @@ def diff(
         typer.Option(
             "--rtol",
             metavar="X",
-            parser=fraction,
+            parser=_tolerance,
             help="Ignore changes up to this part of the old value, as 1%.",
         ),
     ] = 1e-9,
@@ -77,10 +91,18 @@ def diff(
         ),
     ] = None,
     year: Annotated[int | None, typer.Option("--year", metavar="YEAR", help="Only this year.")] = None,
+    by_cause: Annotated[
+        bool, typer.Option("--by-cause", help="Tell data from method: run the new inputs by the old method.")
+    ] = False,
+    data_dir: options.DataDir = None,
     sheet: Annotated[
         str | None, typer.Option("--sheet", metavar="NAME", help="A published table's sheet.")
     ] = None,
     unit: Annotated[Unit | None, typer.Option("--unit", help="Its unit, if it does not say.")] = None,
+    measure: Annotated[
+        Measure | None,
+        typer.Option("--measure", help="Which of its figures, if it has several or does not say."),
+    ] = None,
     force: options.Replace = False,
 ) -> None:
     """Say what differs between two revisions, and why."""
@@ -103,7 +125,10 @@ def diff(
         area=area,
         variant=chosen,
         year=year,
+        by_cause=by_cause,
+        data_dir=data_dir,
         sheet=sheet,
+        measure=measure.value if measure else None,
         unit=unit.value if unit else None,
     )
     write = {

@@ -75,24 +75,33 @@ class Alignment:
     old_shared: Picked
     new_shared: Picked
     """Each side's rows that the other has too, in the same order."""
+    between: Alignment | None = None
+    """The old method's results on the new data, set against the new run. Only when comparing by cause."""
 
     def __len__(self) -> int:
         return len(self.old) if isinstance(self.old_shared, slice) else len(self.old_shared)
 
     def numbers(self, column: str) -> tuple[Floats, Floats]:
-        return _at_once(
+        return at_once(
             lambda: self.old.numbers(column)[self.old_shared],
             lambda: self.new.numbers(column)[self.new_shared],
         )
 
     def labels(self, column: str) -> tuple[Labels, Labels]:
         """With codes that can be compared."""
-        return _on_common_codes(
-            *_at_once(
+        return on_common_codes(
+            *at_once(
                 lambda: self.old.labels(column)[self.old_shared],
                 lambda: self.new.labels(column)[self.new_shared],
             )
         )
+
+    def by_old_method(self, column: str) -> Floats:
+        """For each row of the new side; NaN where the old method gives nothing."""
+        assert self.between is not None
+        values = np.full(len(self.new), np.nan)
+        values[self.between.new_shared] = self.between.old.numbers(column)[self.between.old_shared]
+        return values
 
     def codes(self, column: str) -> Ints:
         return self.new.keys[column][self.new_shared]
@@ -117,14 +126,14 @@ def align(
     for column in table.key[1:]:  # the first is the variant
         name = column.name
         if column.kind == "string":
-            before, after = _at_once(*(partial(read_labels, *at, name) for at in sources))
+            before, after = at_once(*(partial(read_labels, *at, name) for at in sources))
             if name == "area" and scope.renamed:
                 before = Labels(before.codes, [scope.renamed.get(area, area) for area in before.texts])
-            before, after = _on_common_codes(before, after)
+            before, after = on_common_codes(before, after)
             levels[name], old_keys[name], new_keys[name] = before.texts, before.codes, after.codes
         else:
             coded = _coded_years if name == "year" and table.name != "diagnostics" else _coded  # null years
-            values = _at_once(*(partial(read_numbers, *at, name) for at in sources))
+            values = at_once(*(partial(read_numbers, *at, name) for at in sources))
             levels[name], old_keys[name], new_keys[name] = coded(*values)
     measures = None
     if table is DIAGNOSTICS:
@@ -140,14 +149,14 @@ def align(
     return Alignment(table, pair, columns, *sides, levels, *_shared_rows(*sides, levels))
 
 
-def _at_once(old: Callable[[], _Read], new: Callable[[], _Read]) -> tuple[_Read, _Read]:
+def at_once(old: Callable[[], _Read], new: Callable[[], _Read]) -> tuple[_Read, _Read]:
     """Arrow and NumPy release the interpreter, so two threads read the two sides in the time of one."""
     with ThreadPoolExecutor(1) as thread:
         first, second = thread.submit(old), new()
         return first.result(), second
 
 
-def _on_common_codes(old: Labels, new: Labels) -> tuple[Labels, Labels]:
+def on_common_codes(old: Labels, new: Labels) -> tuple[Labels, Labels]:
     if old.texts == new.texts:
         return old, new
     common = Labels.of([*old.texts, *new.texts])

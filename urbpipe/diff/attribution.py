@@ -1,4 +1,4 @@
-"""Why urban populations moved: totals against shares, and regions against their members."""
+"""Why urban populations moved: totals against shares and the method, and regions against their members."""
 
 from __future__ import annotations
 
@@ -56,9 +56,15 @@ class Ledger:
         self.variant, self.year = aligned.pair.name, year
         self.ids: Sequence[str] = aligned.levels[aligned.table.key[1].name]
         self.old, self.new = _Year.of(aligned, aligned.old, year), _Year.of(aligned, aligned.new, year)
-        self.from_totals, self.from_share = split(
-            self.old.total, self.old.urban, self.new.total, self.new.urban
-        )
+        total, urban = self.new.total, self.new.urban
+        self.from_method: Floats | None = None
+        if aligned.between is not None:
+            total, urban = (
+                np.where(np.isnan(urban), np.nan, aligned.by_old_method(column)[self.new.rows])
+                for column in ("total", "urban")
+            )
+            self.from_method = self.new.urban - urban
+        self.from_totals, self.from_share = split(self.old.total, self.old.urban, total, urban)
         self._code = {place: code for code, place in enumerate(self.ids)}
 
     def name(self, code: int) -> str | None:
@@ -101,6 +107,7 @@ def _trace(
     old = np.where(members[0][codes], areas.old.urban[codes], np.nan)
     new = np.where(members[1][codes], areas.new.urban[codes], np.nan)
     change, kept = np.nan_to_num(new) - np.nan_to_num(old), ~np.isnan(new - old)
+    parted = kept & ~np.isnan(areas.from_share[codes])
     largest = [
         Contribution(
             areas.ids[codes[member]],
@@ -118,8 +125,10 @@ def _trace(
         year=areas.year,
         old=float(urban[0]),
         new=float(urban[1]),
-        from_totals=float(areas.from_totals[codes[kept]].sum()),
-        from_share=float(areas.from_share[codes[kept]].sum()),
+        from_totals=float(areas.from_totals[codes[parted]].sum()),
+        from_share=float(areas.from_share[codes[parted]].sum()),
+        from_method=None if areas.from_method is None else float(areas.from_method[codes[parted]].sum()),
+        unsplit=float(change[kept & ~parted].sum()),
         from_membership=float(change[~kept].sum()),
         unexplained=float(urban[1] - urban[0] - change.sum()),
         member_count=int((~np.isnan(np.fmax(old, new))).sum()),

@@ -12,6 +12,16 @@ from urbpipe.store.stored_run import Run
 
 _HASH_SHOWN = 12
 _CREDITS = (".citation", ".licence")
+METHOD_KEYS = (
+    "method",
+    "overrides",
+    "interpolate",
+    "apportion",
+    "control",
+    "cities.method",
+    "cities.control",
+)
+"""The settings that are the method. The rest are data, or choose what is written."""
 
 
 def of_variant(old: Run, new: Run, pair: VariantPair) -> Iterator[Cause]:
@@ -26,6 +36,12 @@ def of_variant(old: Run, new: Run, pair: VariantPair) -> Iterator[Cause]:
     for source in replaced:
         yield Cause("input", source, _described(files[0].get(source)), _described(files[1].get(source)))
     yield from credits  # last, because they move no figure
+
+
+def of_method(old: Run, new: Run, pair: VariantPair) -> list[str]:
+    """Which of the `METHOD_KEYS` differ."""
+    keys = [cause.key for cause in of_variant(old, new, pair) if cause.kind == "scenario"]
+    return [each for each in METHOD_KEYS if any(re.match(rf"{each}($|[.\[])", key) for key in keys)]
 
 
 def changed_sources(found: Iterable[Cause]) -> set[str]:

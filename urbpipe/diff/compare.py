@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeVar
 
 from urbpipe.common.problems import refuse
-from urbpipe.diff import attribution, causes, movement, observations, presence
+from urbpipe.diff import attribution, causes, figures, movement, observations, outline, presence
 from urbpipe.diff.alignment import Alignment, align
 from urbpipe.diff.attribution import Ledger
 from urbpipe.diff.comparison import Comparison
-from urbpipe.diff.findings import Cause, Observations, Presence
+from urbpipe.diff.findings import Cause, Figures, Observations, Presence
 from urbpipe.diff.scope import Scope, Tolerance, VariantPair, pair_variants
 from urbpipe.store.specs import AREAS, REGIONS, TABLES
 from urbpipe.store.stored_run import Run, check_table
@@ -21,7 +22,7 @@ DEFAULT_TOLERANCE = 1e-9
 _TOP = 10
 # Places are ranked by the first of these columns that moved.
 _RANKED = {"areas": ("urban", "total", "rural", "percent_urban"), "cities": ("population",)}
-_Finding = TypeVar("_Finding", Cause, Observations, Presence)
+_Finding = TypeVar("_Finding", Cause, Figures, Observations, Presence)
 
 
 def compare(
@@ -33,17 +34,32 @@ def compare(
     area: str | None = None,
     variant: str | tuple[str, str] | None = None,
     year: int | None = None,
+    by_cause: bool = False,
+    data_dir: Path | None = None,
 ) -> Comparison:
     """What differs between two runs, and why. `compare_paths` explains the arguments."""
     tolerance, pairs = Tolerance(rtol, atol), pair_variants(old, new, variant)
     check_files(old, new)
-    found = _compare(Comparison(old, new, tolerance, narrowed((old, new), area, year), pairs))
+    scope = narrowed((old, new), area, year)
+    between: dict[VariantPair, tuple[Run, str]] = {}
+    notes: list[str] = []
+    if by_cause:
+        from urbpipe.diff.by_cause import with_old_method  # here, because the pipeline is slow to import
+
+        between, notes = with_old_method(old, new, pairs, scope, data_dir)
+    found = _compare(Comparison(old, new, tolerance, scope, pairs, between=between))
     if renamed := _renamed(found):
-        found = _compare(Comparison(old, new, tolerance, _with_renamed(found.scope, renamed), pairs))
+        found = _compare(
+            Comparison(old, new, tolerance, _with_renamed(scope, renamed), pairs, between=between)
+        )
         names = tuple(f"{was} → {now}" for was, now in renamed.items())
         found.presence.insert(0, Presence("renamed", "area", "", len(names), names))
     if variant is None and len(old.variants + new.variants) > 2:
         found.presence[:0] = presence.of_names("variant", old.variants, new.variants)
+    found.notes.extend(notes)
+    changed = {key for pair in pairs for key in causes.of_method(old, new, pair)} if found.traces else set()
+    if not by_cause and any(not key.startswith("cities.") for key in changed):
+        found.notes.append("The method differs, so from share mixes data and method. --by-cause parts them.")
     if not pairs:
         found.notes.append("No variant is in both runs. To set one against another, give --variant twice.")
     return found
@@ -79,12 +95,23 @@ def _with_renamed(scope: Scope, renamed: dict[str, str]) -> Scope:
 def _compare(found: Comparison) -> Comparison:
     by_pair = {pair: list(causes.of_variant(found.old, found.new, pair)) for pair in found.pairs}
     found.causes.extend([*_gathered(by_pair), *causes.of_versions(found.old, found.new)])
-    observed = {
-        pair: observations.of_sources(found, pair, causes.changed_sources(its_causes))
-        for pair, its_causes in by_pair.items()
-    }
+    changed = {pair: causes.changed_sources(its_causes) for pair, its_causes in by_pair.items()}
+    observed = {pair: observations.of_sources(found, pair, changed[pair]) for pair in changed}
     found.observations.extend(_gathered(observed))
+    _name_figures(found, {pair: sources - {"regions", "drivers"} for pair, sources in changed.items()})
     return fill(found)
+
+
+def _name_figures(found: Comparison, changed: Mapping[VariantPair, set[str]]) -> None:
+    if not any(changed.values()):
+        return
+    for run in (found.old, found.new):
+        if cause := figures.why_unknown(run):
+            found.notes.append(f"{outline.label(run)} {cause}, so those that changed are not named.")
+            return
+    found.figures.extend(
+        _gathered({pair: figures.of_sources(found, pair, changed[pair]) for pair in changed})
+    )
 
 
 def fill(found: Comparison) -> Comparison:
@@ -127,7 +154,7 @@ def _compare_variant(found: Comparison, pair: VariantPair) -> list[Presence]:
         hashes = _file_hash(old, table.name), _file_hash(new, table.name)
         if hashes[0] == hashes[1] and (pair.old == pair.new or hashes[0] is None):
             continue
-        aligned = align(old, new, table, pair, found.scope)
+        aligned = found.aligned(table, pair)
         absent += presence.of_rows(aligned)
         changes = list(movement.column_changes(aligned, found.tolerance))
         found.columns.extend(changes)
@@ -136,7 +163,7 @@ def _compare_variant(found: Comparison, pair: VariantPair) -> list[Presence]:
         if "urban" in moved and not (aligned.old.has_urban and aligned.new.has_urban):
             moved = [column for column in moved if column == "total"]  # all that both sides have
         if table is REGIONS and "urban" in moved and not found.scope.published:
-            _trace_regions(found, aligned, areas or align(old, new, AREAS, pair, found.scope))
+            _trace_regions(found, aligned, areas or found.aligned(AREAS, pair))
         elif ranked := [column for column in _RANKED.get(table.name, ()) if column in moved]:
             _rank(found, aligned, ranked[0])
     return absent

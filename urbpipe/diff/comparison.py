@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from urbpipe.diff.alignment import Alignment, align
+from urbpipe.diff.alignment import Alignment
 from urbpipe.diff.differences import Differences
 from urbpipe.diff.screen import as_text
 from urbpipe.store.specs import TABLES
@@ -35,11 +35,12 @@ class Comparison(Differences):
     def attribution(self) -> pd.DataFrame:
         """Each area and year whose urban or total population moved.
 
-        The columns are `variant, area, year, name, old, new, change, from_totals, from_share`.
+        The columns are `variant, area, year, name, old, new, change, from_totals, from_share`, and by cause
+        `from_method`.
         """
         from urbpipe.diff import frames
 
-        return frames.attribution(self._aligned("areas"), self.tolerance)
+        return frames.attribution(self._aligned("areas"), self.tolerance, bool(self.between))
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
@@ -52,4 +53,4 @@ class Comparison(Differences):
         return frames.contributions(self._aligned("areas"))
 
     def _aligned(self, table: str) -> Iterator[Alignment]:
-        return (align(self.old, self.new, TABLES[table], pair, self.scope) for pair in self.pairs)
+        return (self.aligned(TABLES[table], pair) for pair in self.pairs)

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from urbpipe.diff.findings import Cause, ColumnChange, Move, Movers, Observations, Presence, Trace
+from urbpipe.diff.alignment import Alignment, align
+from urbpipe.diff.findings import (
+    Cause,
+    ColumnChange,
+    Figures,
+    Move,
+    Movers,
+    Observations,
+    PartialRegion,
+    Presence,
+    Trace,
+)
 from urbpipe.diff.scope import Scope, Tolerance, VariantPair
+from urbpipe.store.specs import AREAS, CITIES, TableSpec
 from urbpipe.store.stored_run import Run
 
 _POPULATIONS = {"areas": ("total", "urban"), "regions": ("total", "urban"), "cities": ("population",)}
@@ -22,6 +34,8 @@ class Differences:
     pairs: list[VariantPair]
     causes: list[Cause] = field(default_factory=list)
     """Differences in settings, input files and versions."""
+    figures: list[Figures] = field(default_factory=list)
+    """The given figures that changed."""
     observations: list[Observations] = field(default_factory=list)
     """What the changes in sources amount to."""
     presence: list[Presence] = field(default_factory=list)
@@ -31,6 +45,18 @@ class Differences:
     movers: list[Movers] = field(default_factory=list)
     traces: list[Trace] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    partial_regions: list[PartialRegion] = field(default_factory=list)
+    """Against a published table, the regions of which one side lacks members."""
+    between: dict[VariantPair, tuple[Run, str]] = field(default_factory=dict)
+    """By cause: the run and the variant that have the new data under the old method."""
+
+    def aligned(self, table: TableSpec, pair: VariantPair) -> Alignment:
+        found = align(self.old, self.new, table, pair, self.scope)
+        if pair not in self.between or table not in (AREAS, CITIES):
+            return found
+        run, variant = self.between[pair]
+        scope = replace(self.scope, renamed={})
+        return replace(found, between=align(run, self.new, table, VariantPair(variant, pair.new), scope))
 
     @property
     def differs(self) -> bool:

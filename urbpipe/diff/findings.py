@@ -22,6 +22,43 @@ class Cause:
 
 
 @dataclass(frozen=True)
+class Figure:
+    """One figure of a source that changed. NaN where that side has none."""
+
+    area: str
+    city: str | None
+    name: str | None
+    measure: str
+    date: str
+    """A year, for 1 July."""
+    old: float
+    new: float
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The figures that were revised, added or removed in one source, for the places that both runs have."""
+
+    source: str
+    count: int
+    largest: tuple[Figure, ...]
+    variants: tuple[str, ...] = ()
+    """Those it applies to; none if it applies to all."""
+
+
+@dataclass(frozen=True)
+class PartialRegion:
+    """A region of which a run or a published table lacks members."""
+
+    region: str
+    name: str | None
+    compared: int
+    """The members over which it is compared; 0 if it is not."""
+    not_in_run: tuple[str, ...]
+    not_in_table: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Observations:
     """How many of a changed source's observations differ, in the years and places compared."""
 
@@ -63,6 +100,11 @@ class Move:
     new: float
     from_totals: float | None = None
     from_share: float | None = None
+    from_method: float | None = None
+
+    @property
+    def from_data(self) -> float | None:
+        return None if self.from_method is None else self.change - self.from_method
 
     @property
     def change(self) -> float:
@@ -117,7 +159,7 @@ class Contribution:
 
 @dataclass(frozen=True)
 class Trace:
-    """A change in a sum of areas' urban populations. Its four parts add up to it."""
+    """A change in a sum of areas' urban populations. Its parts add up to it."""
 
     variant: str
     region: str | None
@@ -128,6 +170,10 @@ class Trace:
     new: float
     from_totals: float
     from_share: float
+    from_method: float | None
+    """None unless compared by cause."""
+    unsplit: float
+    """The change in members that the old method cannot run on the new data."""
     from_membership: float
     """The people of members added, less those of members removed."""
     unexplained: float

@@ -32,8 +32,9 @@ def _changes(aligned: Alignment, tolerance: Tolerance) -> Iterator[pd.DataFrame]
         yield frame.assign(change=change, relative=change / frame["old"].abs())
 
 
-def attribution(variants: Iterable[Alignment], tolerance: Tolerance) -> pd.DataFrame:
+def attribution(variants: Iterable[Alignment], tolerance: Tolerance, by_cause: bool) -> pd.DataFrame:
     columns = ["variant", "area", "year", "name", "old", "new", "change", "from_totals", "from_share"]
+    columns += ["from_method"] * by_cause
     return _joined((_attribution(aligned, tolerance) for aligned in variants), columns)
 
 
@@ -43,11 +44,15 @@ def _attribution(aligned: Alignment, tolerance: Tolerance) -> pd.DataFrame:
     moved = tolerance.exceeded(old, new) & ~np.isnan(new - old)
     moved |= tolerance.exceeded(old_total, new_total) & ~np.isnan(new_total - old_total)
     names = aligned.labels("name")[1][moved]
-    from_totals, from_share = split(old_total[moved], old[moved], new_total[moved], new[moved])
+    total, urban = new_total, new
+    if aligned.between is not None:
+        total, urban = (aligned.by_old_method(column)[aligned.new_shared] for column in ("total", "urban"))
+    from_totals, from_share = split(old_total[moved], old[moved], total[moved], urban[moved])
     return pd.DataFrame(
         _keys(aligned, moved)
         | {"name": _decoded(names.texts, names.codes), "old": old[moved], "new": new[moved]}
         | {"change": new[moved] - old[moved], "from_totals": from_totals, "from_share": from_share}
+        | {"from_method": new[moved] - urban[moved]}
     )
 
 

@@ -75,8 +75,17 @@ def movers(aligned: Alignment, column: str, tolerance: Tolerance, top: int) -> M
     year = _telling_year(by_year[: years.max() + 1])
     rows = np.flatnonzero(years == year)
     rows = rows[tolerance.exceeded(old[rows], new[rows])]
+    between = None if aligned.between is None else aligned.by_old_method(column)[aligned.new_shared]
+
+    def move(row: int) -> Move:
+        found = _move(aligned, column, row, old, new)
+        if between is None:
+            return found
+        found = replace(found, from_method=float(new[row] - between[row]))
+        return replace(found, from_totals=found.from_data, from_share=0.0) if column == "total" else found
+
     by_people, by_relative = (
-        tuple(_move(aligned, column, row, old, new) for row in rows[np.argsort(-size, kind="stable")[:top]])
+        tuple(move(row) for row in rows[np.argsort(-size, kind="stable")[:top]])
         for size in _sizes(old[rows], new[rows])
     )
     return Movers(

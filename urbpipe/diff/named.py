@@ -25,28 +25,50 @@ def compare_paths(
     area: str | None = None,
     variant: str | tuple[str, str] | None = None,
     year: int | None = None,
+    by_cause: bool = False,
+    data_dir: str | os.PathLike[str] | None = None,
     sheet: str | None = None,
     unit: str | None = None,
+    measure: str | None = None,
 ) -> Comparison:
     """Find what differs between two runs, and why. Either may be given by its folder.
 
     One run alone is set against the revision before it; or, with two variants, against itself. One side
-    may be a published table's file, read with `sheet` and `unit` where it needs them.
+    may be a published table's file, read with `sheet`, `unit` and `measure` where it needs them.
 
     A number differs when |new − old| > atol + rtol × |old|. `area` narrows the comparison to an area, a
     city, or a region with its members. `variant` narrows it to one variant, or sets one against another.
+
+    `by_cause` runs the new inputs by the old method, to tell what each did. The input files are looked for
+    in `data_dir`, by default `URBPIPE_DATA_DIR`, in the working folder and beside the output folder.
     """
     if new is None:
         new = _opened(old)
         old = _previous(new) if isinstance(variant, str | None) else new
     old_table, new_table = _table_file(old), _table_file(new)
     if table := new_table or old_table:
+        if by_cause:
+            cause = "--by-cause needs two runs: a published table has no inputs or method to run again"
+            raise refuse(table, f"{cause}. Leave it out, or rebuild the table as a scenario and run that.")
         run = _opened(old if new_table else new)
-        reading = _Reading(table, sheet, unit, is_old=not new_table)
+        reading = _Reading(table, sheet, unit, measure, is_old=not new_table)
         return _with_table(run, reading, Tolerance(rtol, atol), area, variant, year)
-    if sheet or unit:
-        raise refuse(None, "A sheet and a unit are for a published table. Leave them out to compare runs.")
-    return compare(_opened(old), _opened(new), rtol=rtol, atol=atol, area=area, variant=variant, year=year)
+    if sheet or unit or measure:
+        raise refuse(
+            None, "A measure, a sheet and a unit are for a published table. Leave them out to compare runs."
+        )
+    folder = data_dir or os.environ.get("URBPIPE_DATA_DIR")
+    return compare(
+        _opened(old),
+        _opened(new),
+        rtol=rtol,
+        atol=atol,
+        area=area,
+        variant=variant,
+        year=year,
+        by_cause=by_cause,
+        data_dir=Path(folder) if folder else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -54,6 +76,7 @@ class _Reading:
     path: Path
     sheet: str | None
     unit: str | None
+    measure: str | None
     is_old: bool
 
 
@@ -66,20 +89,20 @@ def _with_table(
     year: int | None,
 ) -> Comparison:
     from urbpipe.diff import published
-    from urbpipe.sources.read import read_published
+    from urbpipe.sources.published import read_published
 
     if not isinstance(variant, str | None):
         raise refuse(reading.path, "A published table has no variants. Name one variant, or none.")
     variants = run.variants if variant is None else [checked_variant(run, variant)]
     check_files(run)
-    table = read_published(reading.path, reading.sheet, reading.unit)
-    other, notes = published.as_run(table, reading.path, run)
-    order = slice(None, None, -1 if reading.is_old else 1)
-    old, new = [run, other][order]
-    pairs = [VariantPair(*[name, published.VARIANT][order]) for name in variants]
+    table = read_published(reading.path, reading.sheet, reading.unit, reading.measure, "cities" in run.tables)
     scope = replace(narrowed([run], area, year), published=table.measure)
-    notes += [*table.log.notes, *map(str, table.log.cautions)]
-    return fill(Comparison(old, new, tolerance, scope, pairs, notes=notes))
+    sides = published.like_for_like(table, reading.path, run, variants)
+    order = slice(None, None, -1 if reading.is_old else 1)
+    old, new = [sides.run, sides.table][order]
+    pairs = [VariantPair(*[name, published.VARIANT][order]) for name in variants]
+    notes = [*sides.notes, *table.log.notes, *map(str, table.log.cautions)]
+    return fill(Comparison(old, new, tolerance, scope, pairs, notes=notes, partial_regions=sides.partial))
 
 
 def _table_file(given: RunLike) -> Path | None:

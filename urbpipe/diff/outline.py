@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from urbpipe.common.problems import counted, label_of, listing
-from urbpipe.diff.findings import Cause, Move, Observations, Presence, Trace
+from urbpipe.diff.findings import Cause, Figure, Figures, Move, Observations, Presence, Trace
 from urbpipe.store.specs import TABLES
 from urbpipe.store.stored_run import Run
 
@@ -23,6 +23,12 @@ _MEASURES = {
     "rural": "rural population",
     "percent_urban": "per cent urban",
     "population": "city population",
+}
+
+_FIGURES = {
+    "reference": "reference per cent urban",
+    "total_lower": "lower bound of the total",
+    "total_upper": "upper bound of the total",
 }
 
 
@@ -40,6 +46,14 @@ class Ranking:
     @property
     def has_parts(self) -> bool:
         return self.by_people[0].from_totals is not None
+
+    @property
+    def parts(self) -> dict[str, str]:
+        """Their headings, by field."""
+        names = ["from_totals", "from_share"] if self.has_parts else []
+        if self.by_people[0].from_method is not None:
+            names = [*(names if self.by_people[0].column == "urban" else ["from_data"]), "from_method"]
+        return {name: name.replace("_", " ") for name in names}
 
 
 def label(run: Run) -> str:
@@ -67,6 +81,8 @@ def people(number: float | None, sign: str = "") -> str:
 
 def part(number: float | None, whole: float) -> str:
     """A part of a change, without the rounding error that stands for nothing."""
+    if number is not None and math.isnan(number) and not math.isnan(whole):
+        return "unknown"
     return people(0 if number is not None and abs(number) < 1e-6 * abs(whole) else number, "+")
 
 
@@ -74,11 +90,15 @@ def bars(changes: Sequence[Move | Trace], of_old: bool = False) -> list[tuple[fl
     """The parts from totals and from share, in people or as parts of the old value, scaled within ±1."""
     bases = [(abs(each.old) or math.inf) if of_old else 1 for each in changes]
     parts = [
-        ((each.from_totals or 0) / base, (each.from_share or 0) / base)
+        (_or_zero(each.from_totals) / base, _or_zero(each.from_share) / base)
         for each, base in zip(changes, bases, strict=True)
     ]
     longest = max(abs(part) for pair in parts for part in pair) or 1
     return [(totals / longest, share / longest) for totals, share in parts]
+
+
+def _or_zero(number: float | None) -> float:
+    return 0 if number is None or math.isnan(number) else number
 
 
 def percent(fraction: float) -> str:
@@ -123,6 +143,36 @@ def cause_key(cause: Cause) -> str:
         else f"{cause.key} {'file' if cause.kind == 'input' else 'version'}"
     )
     return key + only_in(cause.variants)
+
+
+def figure_lines(found: Figures, most: int) -> list[str]:
+    lines = [_figure_line(each, found.source) + only_in(found.variants) for each in found.largest[:most]]
+    if rest := found.count - len(lines):
+        lines.append(
+            f"And {counted(rest, 'more figure')} in sources.{found.source}{only_in(found.variants)}."
+        )
+    return lines
+
+
+def _figure_line(each: Figure, source: str) -> str:
+    def written(number: float) -> str:
+        digits = f"{number:,.{places}f}".rstrip("0").rstrip(".")
+        return "(none)" if math.isnan(number) else digits
+
+    is_share = "percent" in each.measure
+    places = next((n for n in range(3, 12) if f"{each.old:.{n}f}" != f"{each.new:.{n}f}"), 12)
+    measure = each.measure.replace("percent", "per cent").replace("_", " ")
+    what = _FIGURES.get(source, measure if is_share else measure.replace("urban", "urban population"))
+    who = each.name or each.city or each.area
+    return f"{who}'s {what} for {each.date}: {written(each.old)} → {written(each.new)}"
+
+
+def causes_in_order(found: Differences) -> tuple[list[Cause], list[Cause]]:
+    """The settings, which come before the changed figures; and the hashes, credits and versions."""
+    groups: tuple[list[Cause], list[Cause]] = [], []
+    for cause in found.causes:
+        groups[cause.kind != "scenario" or cause.key.endswith((".citation", ".licence"))].append(cause)
+    return groups
 
 
 def observation_cells(found: Observations) -> list[str]:
@@ -232,12 +282,17 @@ def trace_name(trace: Trace, with_variant: bool) -> str:
 
 def trace_parts(shown: Sequence[Trace]) -> dict[str, str]:
     """The headings of the parts that are worth a column, by field."""
-    rare = {"from_membership": "from members", "unexplained": "unexplained"}
-    return {"from_totals": "from totals", "from_share": "from share"} | {
-        name: heading
-        for name, heading in rare.items()
-        if any(abs(getattr(each, name)) > 1e-9 * each.old for each in shown)
-    }
+    method = {"from_method": "from method"} if shown[0].from_method is not None else {}
+    rare = {"unsplit": "not split", "from_membership": "from members", "unexplained": "unexplained"}
+    return (
+        {"from_totals": "from totals", "from_share": "from share"}
+        | method
+        | {
+            name: heading
+            for name, heading in rare.items()
+            if any(abs(getattr(each, name)) > 1e-9 * each.old for each in shown)
+        }
+    )
 
 
 def contributors(trace: Trace, most: int) -> str:

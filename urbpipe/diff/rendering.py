@@ -28,8 +28,11 @@ def as_json(found: Differences) -> str:
         "area": found.scope.named,
         "year": found.scope.year,
         "variants": found.pairs,
+        "by_cause": bool(found.between),
+        "partial_regions": found.partial_regions,
         "notes": found.notes,
         "causes": found.causes,
+        "figures": found.figures,
         "observations": found.observations,
         "presence": found.presence,
         "columns": found.columns,
@@ -46,7 +49,11 @@ def _identity(run: Run) -> dict[str, str | None]:
 def plain(value: Any) -> Any:
     """As JSON's own types, with null for numbers that are missing or infinite."""
     if dataclasses.is_dataclass(value):
-        derived = ["change", "relative"] if isinstance(value, Move) else ["change"] * isinstance(value, Trace)
+        derived = (
+            ["change", "relative", "from_data"]
+            if isinstance(value, Move)
+            else ["change"] * isinstance(value, Trace)
+        )
         names = [*(field.name for field in dataclasses.fields(value)), *derived]
         return {name: plain(getattr(value, name)) for name in names}
     if isinstance(value, dict):

@@ -11,11 +11,11 @@ from urbpipe.common.problems import counted
 from urbpipe.common.text import printable
 from urbpipe.diff import outline
 from urbpipe.diff.differences import Differences
-from urbpipe.diff.findings import ColumnChange, Move, Trace
+from urbpipe.diff.findings import Cause, ColumnChange, Move, Trace
 from urbpipe.diff.outline import part, people
 from urbpipe.store.specs import TABLES
 
-_LINES, _MOVERS, _REGIONS, _MEMBERS, _NAMES, _COLUMNS = 8, 5, 3, 3, 5, 4
+_LINES, _MOVERS, _REGIONS, _MEMBERS, _NAMES, _COLUMNS, _FIGURES = 8, 5, 3, 3, 5, 4, 3
 _WIDTH, _SETTING_WIDTH, _PLACE_WIDTH, _VARIANT_WIDTH = 96, 60, 38, 16
 
 
@@ -47,18 +47,18 @@ def _clipped(text: str, width: int) -> str:
 
 
 def _causes(found: Differences) -> list[str]:
-    rows = [
-        [
-            outline.cause_key(cause),
-            " → ".join(_clipped(outline.setting(value), _SETTING_WIDTH) for value in (cause.old, cause.new)),
-        ]
-        for cause in found.causes
-    ]
-    if not rows and found.columns and not found.scope.published:
+    def row(cause: Cause) -> list[str]:
+        values = (_clipped(outline.setting(value), _SETTING_WIDTH) for value in (cause.old, cause.new))
+        return [outline.cause_key(cause), " → ".join(values)]
+
+    if not found.causes and found.columns and not found.scope.published:
         return ["Nothing that the manifests record."]
+    settings, files = ([*map(row, causes)] for causes in outline.causes_in_order(found))
     observed = list(map(outline.observation_cells, found.observations))
-    lines = aligned(rows + observed, left=2)
-    return _cut(lines[: len(rows)]) + _cut(lines[len(rows) :])
+    lines = iter(aligned(settings + observed + files, left=2))
+    first, *last = (_cut([next(lines) for _ in rows]) for rows in (settings, observed, files))
+    figures = [line for each in found.figures for line in outline.figure_lines(each, _FIGURES)]
+    return [*first, *_cut(figures), *itertools.chain(*last)]
 
 
 def _tables(found: Differences) -> list[str]:
@@ -88,7 +88,6 @@ def _by_table(found: Differences) -> Iterator[tuple[str, list[ColumnChange]]]:
 
 def _movers(ranking: outline.Ranking, with_variant: bool) -> list[str]:
     def row(move: Move) -> list[str]:
-        parts = [part(move.from_totals, move.change), part(move.from_share, move.change)]
         return [
             _clipped(
                 outline.mover_name(move, ranking, with_variant), _PLACE_WIDTH + _VARIANT_WIDTH * with_variant
@@ -96,16 +95,10 @@ def _movers(ranking: outline.Ranking, with_variant: bool) -> list[str]:
             outline.figure(move, move.new),
             outline.figure(move, move.change, "+"),
             outline.relative(move),
-            *(parts if ranking.has_parts else []),
+            *(part(getattr(move, name), move.change) for name in ranking.parts),
         ]
 
-    header = [
-        f"by {ranking.unit}",
-        "new",
-        "change",
-        "",
-        *(["from totals", "from share"] if ranking.has_parts else []),
-    ]
+    header = [f"by {ranking.unit}", "new", "change", "", *ranking.parts.values()]
     rows = [header, *map(row, ranking.by_people)]
     if ranking.by_relative:
         rows += [["by relative change", *[""] * (len(header) - 1)], *map(row, ranking.by_relative)]

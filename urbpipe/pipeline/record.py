@@ -23,13 +23,17 @@ def record(
         check_shown(shown, min(years), max(years), "years.show", log.mark("years", "show"))
     ids = data.areas.ids
     beside = parents(results.areas, data, selection.tree) if results.areas else np.zeros(0, int)
-    members, lacking = {}, {}
+    members, lacking, others = {}, {}, {}
     if results.regions and data.regions:
         names = [data.regions.places.ids[row] for row in results.regions.rows.tolist()]
         for name, summed, left in zip(names, results.regions.members, results.regions.lacking, strict=True):
             members[name] = sorted(ids[row] for row in summed.tolist())
             if left:
                 lacking[name] = list(left)
+        for name, row, summed in zip(names, results.regions.rows, results.regions.members, strict=True):
+            idle = np.setdiff1d(data.regions.members[row], summed).tolist()
+            if labels := [*map(data.areas.label, idle), *data.regions.absent[row]]:
+                others[name] = sorted(labels)
     left_out: dict[str, list[str]] = {}
     for each in log.omissions:
         left_out[each.cause] = sorted([*left_out.get(each.cause, ()), *each.places])
@@ -39,6 +43,7 @@ def record(
         "omissions": [asdict(each) for each in log.omissions],
         "incomplete_regions": lacking,
         "members": members,
+        "other_members": others,
         "parents": sorted(ids[row] for row in beside.tolist()),
         "controls": {
             ids[each.parent]: sorted(ids[row] for row in each.members.tolist())

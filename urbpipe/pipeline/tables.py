@@ -11,6 +11,7 @@ from urbpipe.numerics.series import Floats, Ints
 from urbpipe.numerics.shares import yearly_urgd
 from urbpipe.numerics.size_classes import classify
 from urbpipe.pipeline.bounds import interval_rows
+from urbpipe.pipeline.given import given_rows
 from urbpipe.pipeline.long_tables import diagnostics
 from urbpipe.pipeline.status import area_status, city_status
 from urbpipe.scenario.load import Variant
@@ -42,6 +43,8 @@ def _without_variant(variant: Variant, data: Dataset, results: Results) -> Itera
     if results.intervals:
         for rows in interval_rows(data, results, results.intervals):
             yield "intervals", rows
+    for rows in given_rows(data, results):
+        yield "given", rows
 
 
 def _ids(places: Places, rows: Ints) -> Labels:

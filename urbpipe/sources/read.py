@@ -4,7 +4,7 @@ A process remembers the last few files that it has read, so that variants and a 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,12 +12,11 @@ import numpy as np
 
 from urbpipe.common.problems import InputError, Log, refuse
 from urbpipe.common.recent import Recent
-from urbpipe.numerics.series import Mask, Series
 from urbpipe.scenario.document import marks_in
 from urbpipe.scenario.load import Variant
 from urbpipe.scenario.source import Source
 from urbpipe.sources.check.rules import check
-from urbpipe.sources.dataset import Dataset, Layouts, Places, SourceFile
+from urbpipe.sources.dataset import Dataset, Layouts, SourceFile
 from urbpipe.sources.decode.formats import Sheets, opening_of, sheets_of
 from urbpipe.sources.decode.grid import Grid, Sheet
 from urbpipe.sources.decode.inline import inline_grid
@@ -26,7 +25,6 @@ from urbpipe.sources.extract.values import extract
 from urbpipe.sources.guess.header_rows import header_span
 from urbpipe.sources.guess.sheets import proposals
 from urbpipe.sources.join.assemble import assemble
-from urbpipe.sources.join.matching import Register
 from urbpipe.sources.join.placing import Lone
 from urbpipe.sources.kinds import KINDS, Kind
 from urbpipe.sources.layout import Proposal
@@ -131,29 +129,3 @@ def read_file(path: Path, kind: str, sheet: str | None = None, unit: str | None 
     assert isinstance(reading, Reading)
     Log(reading.problems).stop_if_failed()
     return reading
-
-
-@dataclass(frozen=True)
-class Published:
-    """Someone else's figures, to set beside a run's."""
-
-    areas: Places
-    """A table of one area that does not name it has the id ``."""
-    aggregate: Mask
-    measure: str
-    """urban, percent_urban, total or rural."""
-    series: Series
-    """In the units of a run's tables: persons, or per cent from 0 to 100."""
-    log: Log
-    """Notes and warnings."""
-
-
-def read_published(path: Path, sheet: str | None = None, unit: str | None = None) -> Published:
-    """A table of one measure by area and year. Raises InputError."""
-    reading = read_file(path, "published", sheet, unit)
-    ((measure, figures),) = reading.figures.items()
-    register = Register()
-    register.add(reading.areas)
-    series = figures.series(len(reading.areas))
-    series = series.with_values(series.value * (100 if measure == "percent_urban" else 1))
-    return Published(register.places(), reading.areas.aggregate, measure, series, reading.log)

@@ -12,7 +12,9 @@ from urbpipe.store import manifest
 from urbpipe.store.manifest import Resource
 from urbpipe.store.parquet import TableWriter
 from urbpipe.store.rows import Rows, length
-from urbpipe.store.specs import TABLES
+from urbpipe.store.specs import GIVEN, TABLES
+
+_WRITTEN = TABLES | {GIVEN.name: GIVEN}
 
 
 class Draft:
@@ -27,12 +29,12 @@ class Draft:
         if not length(rows):
             return
         if name not in self._open:
-            sink = (self.folder / TABLES[name].file_name).open("wb") if self.folder else io.BytesIO()
-            self._open[name] = TableWriter(TABLES[name], sink), sink
+            sink = (self.folder / _WRITTEN[name].file_name).open("wb") if self.folder else io.BytesIO()
+            self._open[name] = TableWriter(_WRITTEN[name], sink), sink
         self._open[name][0].add(rows)
 
     def finish(self) -> list[Resource]:
-        return [self._finish(*self._open[name]) for name in TABLES if name in self._open]
+        return [self._finish(*self._open[name]) for name in _WRITTEN if name in self._open]
 
     def _finish(self, writer: TableWriter, sink: BinaryIO) -> Resource:
         content_hash, size = writer.close(), sink.tell()

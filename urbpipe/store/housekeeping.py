@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from urbpipe.common.problems import InputError, Mark, Problem, listing, refuse
-from urbpipe.store import manifest, revisions, writing
+from urbpipe.store import given, manifest, revisions, writing
 from urbpipe.store.manifest import NewerFormatError
 from urbpipe.store.revisions import LATEST
+from urbpipe.store.specs import GIVEN
 from urbpipe.store.stored_run import Run, audit, damage
 
 
@@ -38,8 +39,9 @@ def _stored(folder: Path) -> list[Path]:
 
 
 def size(run: Run) -> int:
-    """Bytes in its tables."""
-    return sum(resource["size"] for resource in run.manifest["resources"])
+    """Bytes in its Parquet files."""
+    files = [*run.manifest["resources"], run.manifest.get("given")]
+    return sum(file["size"] for file in files if file)
 
 
 def verify(path: Path) -> Iterator[tuple[Path, list[Problem]]]:
@@ -64,7 +66,8 @@ def verify(path: Path) -> Iterator[tuple[Path, list[Problem]]]:
 
 def _faults(folder: Path) -> list[Problem]:
     try:
-        return audit(Run(manifest.read(folder), folder))
+        run = Run(manifest.read(folder), folder)
+        return audit(run) + given.damage(run)
     except NewerFormatError:
         raise
     except InputError as error:
@@ -128,7 +131,11 @@ def _not_ours(run: Run) -> str:
 
 
 def _files(run: Run) -> list[str]:
-    return [manifest.FILE_NAME, *(resource["path"] for resource in run.manifest["resources"])]
+    return [
+        manifest.FILE_NAME,
+        *[GIVEN.file_name] * ("given" in run.manifest),
+        *(resource["path"] for resource in run.manifest["resources"]),
+    ]
 
 
 def _remove(run: Run) -> None:

@@ -10,7 +10,7 @@ from types import UnionType
 from typing import Any, NotRequired, TypedDict, cast, get_args, get_origin, get_type_hints, is_typeddict
 
 from urbpipe.common.problems import InputError, Mark, Problem, refuse
-from urbpipe.store.specs import TABLES, TableSpec
+from urbpipe.store.specs import GIVEN, TABLES, TableSpec
 
 FORMAT = 1
 FILE_NAME = "manifest.json"
@@ -62,6 +62,8 @@ class VariantRecord(TypedDict):
     """The members that each written region lacks."""
     members: dict[str, list[str]]
     """The areas summed into each written region."""
+    other_members: NotRequired[dict[str, list[str]]]
+    """The members that are not summed into a written region, whatever the reason, as messages name them."""
     parents: list[str]
     """Areas that ran beside their own members, and so are no part of a sum over areas."""
     controls: NotRequired[dict[str, list[str]]]
@@ -98,6 +100,7 @@ class Manifest(Account):
     name: str
     title: str
     resources: list[Resource]
+    given: NotRequired[Resource]
     revision: NotRequired[str]
     sequence: NotRequired[int]
     labelled: NotRequired[bool]
@@ -108,7 +111,9 @@ def describe(account: Account, resources: list[Resource]) -> Manifest:
     # A data package's name allows fewer characters than a scenario's.
     slug = re.sub(r"[^a-z0-9._-]+", "-", account["scenario"]["name"].lower())
     heading = {"format": FORMAT, "name": slug, "title": account["scenario"]["title"]}
-    return cast(Manifest, {**heading, **account, "resources": resources})
+    tables = [each for each in resources if each["name"] != GIVEN.name]
+    given = {each["name"]: each for each in resources if each["name"] == GIVEN.name}
+    return cast(Manifest, {**heading, **account, "resources": tables, **given})
 
 
 def resource(table: TableSpec, rows: int, size: int, byte_hash: str, content_hash: str) -> Resource:

@@ -93,6 +93,23 @@ INTERVALS = TableSpec(
         ColumnSpec("upper", "number", "by measure", "Upper bound of the prediction interval"),
     ),
 )
+GIVEN = TableSpec(
+    "given",
+    (
+        VARIANT,
+        text("source", "Its key under sources"),
+        AREA,
+        CITY,
+        _MEASURE,
+        ColumnSpec("time", "number", "year", "A whole number is 1 July"),
+    ),
+    (
+        _NAME,
+        ColumnSpec("value", "number", "by measure", "The figure, in persons or per cent"),
+        ColumnSpec("urban", "number", "persons", "The census count behind a per cent urban"),
+    ),
+)
+"""Inputs and not results, so it is not among the `TABLES`."""
 
 TABLES = {table.name: table for table in (AREAS, REGIONS, CITIES, SIZE_CLASSES, DIAGNOSTICS, INTERVALS)}
 NAMED_IN = {"area": AREAS.name, "region": REGIONS.name, "city": CITIES.name}

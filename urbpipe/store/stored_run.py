@@ -144,6 +144,11 @@ def _open(run: Run, name: str, coded: bool) -> Any:
     return pq.ParquetFile(source, read_dictionary=texts, pre_buffer=False)
 
 
+def content(run: Run, table: TableSpec) -> bytes:
+    """The bytes of its Parquet file."""
+    return (run.path / table.file_name).read_bytes() if run.path else run._in_memory[table.name]
+
+
 def row_count(run: Run, *tables: str) -> int:
     return sum(run._resources[name]["rows"] for name in tables)
 
