@@ -48,10 +48,10 @@ def test_data_and_method_are_parted_in_every_format(run):
     old, new = run(), run(3000, method=RISING)
     assert "--by-cause" in str(urbpipe.compare(old, new))
     found = urbpipe.compare(old, new, by_cause=True)
-    assert parts(found.movers[0].by_people[0]) == (500, 0, 316.0976)  # 3,000 × (1.25² / (1 + 1.25²) − ½)
+    assert parts(found.movers[0].by_people[0]) == (500, 0, 215.9425)  # Manual VIII: 500, 928.5, 1,715.9
     assert "from method" in str(found)
     assert "From method" in as_html(found)
-    assert json.loads(as_json(found))["traces"][0]["from_method"] == pytest.approx(368.7805)
+    assert json.loads(as_json(found))["traces"][0]["from_method"] == pytest.approx(277.9542)
 
 
 def test_inputs_are_found_by_hash_and_needed_only_if_the_method_changed(run):
@@ -76,7 +76,7 @@ def test_a_revision_that_no_longer_reproduces_is_refused(run):
 
 def test_an_area_that_the_old_method_cannot_run_is_named_and_not_split(run):
     counts = {"A": {2000: 500, 2002: 1000}, "B": {2000: 250, 2002: 250}}
-    old = run(urban=counts, method="constant_urgd", overrides={"B": {"method": "constant_urgd"}})
+    old = run(urban=counts, method="wup2018", overrides={"B": {"method": "wup2018"}})
     found = urbpipe.compare(
         old, run(3000, counts | {"A": {2000: 500, 2002: 1500}, "B": {2000: 300}}), by_cause=True
     )
@@ -96,8 +96,9 @@ def test_cities_are_split_into_data_and_method():
 
 
 def test_variants_stored_by_the_first_release_differ_by_method_alone():
-    trace = urbpipe.compare(STORED, variant=("central", "fast"), by_cause=True).traces[0]
-    assert parts(trace) == (0, 0, trace.change)
+    found = urbpipe.compare(STORED, variant=("central", "fast"), by_cause=True)
+    assert parts(found.traces[0]) == (0, 0, found.traces[0].change)
+    assert "any change of code counts as method" in str(found)
 
 
 def test_the_given_figure_is_named_and_not_the_years_around_it(run):

@@ -75,8 +75,8 @@ class Alignment:
     old_shared: Picked
     new_shared: Picked
     """Each side's rows that the other has too, in the same order."""
-    between: Alignment | None = None
-    """The old method's results on the new data, set against the new run. Only when comparing by cause."""
+    by_old_method: tuple[Alignment, Alignment] | None = None
+    """The old method's results on the old and the new data, each set against the new run. Only by cause."""
 
     def __len__(self) -> int:
         return len(self.old) if isinstance(self.old_shared, slice) else len(self.old_shared)
@@ -96,12 +96,13 @@ class Alignment:
             )
         )
 
-    def by_old_method(self, column: str) -> Floats:
-        """For each row of the new side; NaN where the old method gives nothing."""
-        assert self.between is not None
-        values = np.full(len(self.new), np.nan)
-        values[self.between.new_shared] = self.between.old.numbers(column)[self.between.old_shared]
-        return values
+    def by_data(self, column: str, rows: Picked) -> tuple[Floats, Floats]:
+        """`by_old_method`, for these rows of the new side; NaN where it gives nothing."""
+        assert self.by_old_method is not None
+        values = np.full((2, len(self.new)), np.nan)
+        for own, each in zip(values, self.by_old_method, strict=True):
+            own[each.new_shared] = each.old.numbers(column)[each.old_shared]
+        return values[0][rows], values[1][rows]
 
     def codes(self, column: str) -> Ints:
         return self.new.keys[column][self.new_shared]

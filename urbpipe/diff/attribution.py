@@ -56,15 +56,12 @@ class Ledger:
         self.variant, self.year = aligned.pair.name, year
         self.ids: Sequence[str] = aligned.levels[aligned.table.key[1].name]
         self.old, self.new = _Year.of(aligned, aligned.old, year), _Year.of(aligned, aligned.new, year)
-        total, urban = self.new.total, self.new.urban
+        total, urban = (self.old.total, self.new.total), (self.old.urban, self.new.urban)
         self.from_method: Floats | None = None
-        if aligned.between is not None:
-            total, urban = (
-                np.where(np.isnan(urban), np.nan, aligned.by_old_method(column)[self.new.rows])
-                for column in ("total", "urban")
-            )
-            self.from_method = self.new.urban - urban
-        self.from_totals, self.from_share = split(self.old.total, self.old.urban, total, urban)
+        if aligned.by_old_method and len(aligned.new):
+            total, urban = (aligned.by_data(column, self.new.rows) for column in ("total", "urban"))
+            self.from_method = (self.new.urban - self.old.urban) - (urban[1] - urban[0])
+        self.from_totals, self.from_share = split(total[0], urban[0], total[1], urban[1])
         self._code = {place: code for code, place in enumerate(self.ids)}
 
     def name(self, code: int) -> str | None:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,7 @@ import numpy as np
 from urbpipe.common.problems import InputError, Mark, Problem, label_of, listing, refuse
 from urbpipe.diff import causes, movement, outline
 from urbpipe.diff.alignment import align
+from urbpipe.diff.differences import Between
 from urbpipe.diff.inputs import Finder
 from urbpipe.diff.scope import Scope, Tolerance, VariantPair
 from urbpipe.pipeline import running
@@ -36,38 +40,71 @@ _NULLS_COUNT_IN = ("values", "overrides")
 
 def with_old_method(
     old: Run, new: Run, pairs: Sequence[VariantPair], scope: Scope, data_dir: Path | None
-) -> tuple[dict[VariantPair, tuple[Run, str]], list[str]]:
-    """For each pair, the run and variant between them; and what the reader should know of it."""
+) -> tuple[dict[VariantPair, Between], list[str]]:
+    """For each pair, the run between them; and what the reader should know of it."""
     finder, between, notes = Finder((new, old), data_dir), {}, []
-    reproduced: dict[str, Settings] = {}
-    old_checked: dict[str, bool] = {}
+    unchecked = (
+        f"Other versions of the code made {outline.label(old)}, and it was not run again: "
+        "any effect of that counts as data."
+    )
+
+    @cache
+    def again(run: Run, variant: str) -> tuple[Run, str | None]:
+        rerun = _run(run, _settings(run, variant, finder), "its own", data_dir)
+        return rerun, _departure(run, variant, rerun)
+
     for pair in pairs:
         if not (keys := causes.of_method(old, new, pair)):
-            between[pair] = new, pair.new
-            is_sure = old.manifest["versions"] == new.manifest["versions"]
-        else:
-            if pair.new not in reproduced:
-                reproduced[pair.new] = _settings(new, pair.new, finder)
-                _check(new, pair.new, _run(new, reproduced[pair.new], "its own", data_dir))
-            if pair.old not in old_checked:
-                old_checked[pair.old] = _check_if_possible(old, pair.old, finder, data_dir)
-            is_sure = old_checked[pair.old] or old.manifest["versions"] == versions()
-            mixed = _mixed(reproduced[pair.new], keys, old, pair.old, finder)
-            rerun = _run(new, _without_lost_places(mixed, new.name, data_dir), "the old", data_dir)
-            between[pair] = rerun, _RERUN
-            if lost := _not_run(rerun, new, pair.new, scope):
-                where = outline.only_in([pair.name] if len(pairs) > 1 else [])
-                cause = f"The old method cannot run these on the new data{where}"
-                notes.append(f"{cause}, so their change is not split: {listing(lost, 10)}.")
-        if not is_sure:
-            cause = f"Other versions of the code made {outline.label(old)}, and it was not run again"
-            notes.append(f"{cause}: any effect of that counts as data.")
+            between[pair] = Between(new, pair.new)
+            notes += [unchecked] * (old.manifest["versions"] != new.manifest["versions"])
+            continue
+        departures, old_again = {new: again(new, pair.new)[1]}, None
+        with suppress(InputError):  # the old inputs have often been overwritten
+            old_again, how = again(old, pair.old)
+            departures[old] = how or departures.get(old)
+        for run, how in departures.items():
+            notes += [_of_other_code(run, how, is_known=old_again is not None)] if how else []
+        notes += [unchecked] * (old_again is None and old.manifest["versions"] != versions())
+        mixed = _mixed(_settings(new, pair.new, finder), keys, old, pair.old, finder)
+        rerun = _run(new, _without_lost_places(mixed, new.name, data_dir), "the old", data_dir)
+        between[pair] = Between(rerun, _RERUN, old_again if departures.get(old) else None)
+        if lost := _not_run(rerun, new, pair.new, scope):
+            where = outline.only_in([pair.name] if len(pairs) > 1 else [])
+            cause = f"The old method cannot run these on the new data{where}"
+            notes.append(f"{cause}, so their change is not split: {listing(lost, 10)}.")
     return between, list(dict.fromkeys(notes))
+
+
+def _of_other_code(run: Run, how: str, is_known: bool) -> str:
+    """If the old run can be made again, what the data did is known whatever the code has done."""
+    cause = f"Running {outline.label(run)} again gives other results ({how})"
+    if is_known and run.manifest["versions"] != versions():
+        return f"{cause}. Data is measured by today's code, and any change of code counts as method."
+    remedy = "Run its scenario again and compare that, or use the version of urbpipe that made it"
+    raise refuse(run.path, f"{cause}, so --by-cause cannot tell method from code. {remedy}.")
 
 
 def _stored(run: Run, variant: str) -> Settings:
     settings: Settings = _as_written(run.manifest["scenario"]["variants"][variant])
+    # A large rate is stored as a fraction, but is accepted only with a sign. Other numbers refuse one.
+    for holder, key in list(
+        _large_numbers([settings.get("method"), settings.get("cities", {}).get("method")])
+    ):
+        if not (faults := len(load(settings).log.problems)):
+            break
+        number, holder[key] = holder[key], f"{100 * Decimal(str(holder[key]))}%"
+        if len(load(settings).log.problems) >= faults:
+            holder[key] = number
     return settings
+
+
+def _large_numbers(holder: Any) -> Iterator[tuple[Any, Any]]:
+    """Where each stands: its map or list, and its key."""
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        if isinstance(value, dict | list):
+            yield from _large_numbers(value)
+        elif isinstance(value, float) and abs(value) > 0.2:
+            yield holder, key
 
 
 def _as_written(value: Any) -> Any:
@@ -90,7 +127,7 @@ def _settings(run: Run, variant: str, finder: Finder) -> Settings:
 def _mixed(new: Settings, keys: Sequence[str], run: Run, variant: str, finder: Finder) -> Settings:
     """The new settings, with these keys as the old run has them."""
     old = _stored(run, variant)
-    mixed = new | {"incomplete": "skip", "sources": dict(new["sources"])}
+    mixed: Settings = new | {"incomplete": "skip", "sources": dict(new["sources"])}
     for key in keys:
         if key.startswith("cities."):
             inner = key.removeprefix("cities.")
@@ -127,32 +164,17 @@ def _run(like: Run, settings: Settings, whose: str, data_dir: Path | None) -> Ru
         raise InputError(opening, *error.problems) from None
 
 
-def _check_if_possible(run: Run, variant: str, finder: Finder, data_dir: Path | None) -> bool:
-    """The old inputs are not needed, and have often been overwritten."""
-    try:
-        again = _run(run, _settings(run, variant, finder), "its own", data_dir)
-    except InputError:
-        return False
-    _check(run, variant, again)
-    return True
-
-
-def _check(run: Run, variant: str, again: Run) -> None:
-    """Otherwise a change in the code would pass for one of method or of data."""
+def _departure(run: Run, variant: str, again: Run) -> str | None:
+    """How a rerun's populations differ from those stored, if they do."""
     for table, names in _POPULATIONS:
         aligned = align(run, again, table, VariantPair(variant, _RERUN), Scope())
         aligned = replace(aligned, columns=[each for each in aligned.columns if each.name in names])
-        moves = [change.largest for change in movement.column_changes(aligned, _SAME) if change.largest]
-        if moves:
-            was, now = (outline.people(each) for each in (moves[0].old, moves[0].new))
-            how = f"{moves[0].column} at {outline.where(moves[0], False)} was {was} and is {now}"
-        elif len(aligned) < len(aligned.old):
-            how = f"its {table.name} have fewer rows"
-        else:
-            continue
-        cause = f"Running this revision again gives other results ({how})"
-        remedy = "Run its scenario again and compare that, or use the version of urbpipe that made it"
-        raise refuse(run.path, f"{cause}, so --by-cause cannot tell method from code. {remedy}.")
+        for move in filter(None, (change.largest for change in movement.column_changes(aligned, _SAME))):
+            was, now = outline.people(move.old), outline.people(move.new)
+            return f"{move.column} at {outline.where(move, False)} was {was} and is {now}"
+        if len(aligned) < len(aligned.old):
+            return f"its {table.name} have fewer rows"
+    return None
 
 
 def _not_run(between: Run, new: Run, variant: str, scope: Scope) -> list[str]:

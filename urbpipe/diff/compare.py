@@ -13,6 +13,7 @@ from urbpipe.diff import attribution, causes, figures, movement, observations, o
 from urbpipe.diff.alignment import Alignment, align
 from urbpipe.diff.attribution import Ledger
 from urbpipe.diff.comparison import Comparison
+from urbpipe.diff.differences import Between
 from urbpipe.diff.findings import Cause, Figures, Observations, Presence
 from urbpipe.diff.scope import Scope, Tolerance, VariantPair, pair_variants
 from urbpipe.store.specs import AREAS, REGIONS, TABLES
@@ -41,7 +42,7 @@ def compare(
     tolerance, pairs = Tolerance(rtol, atol), pair_variants(old, new, variant)
     check_files(old, new)
     scope = narrowed((old, new), area, year)
-    between: dict[VariantPair, tuple[Run, str]] = {}
+    between: dict[VariantPair, Between] = {}
     notes: list[str] = []
     if by_cause:
         from urbpipe.diff.by_cause import with_old_method  # here, because the pipeline is slow to import

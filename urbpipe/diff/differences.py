@@ -23,6 +23,16 @@ from urbpipe.store.stored_run import Run
 _POPULATIONS = {"areas": ("total", "urban"), "regions": ("total", "urban"), "cities": ("population",)}
 
 
+@dataclass(frozen=True)
+class Between:
+    """The new data under the old method."""
+
+    run: Run
+    variant: str
+    old_again: Run | None = None
+    """The old run by today's code, if that gives other results."""
+
+
 @dataclass(frozen=True, repr=False)
 class Differences:
     """Summaries, not every row."""
@@ -47,16 +57,21 @@ class Differences:
     notes: list[str] = field(default_factory=list)
     partial_regions: list[PartialRegion] = field(default_factory=list)
     """Against a published table, the regions of which one side lacks members."""
-    between: dict[VariantPair, tuple[Run, str]] = field(default_factory=dict)
-    """By cause: the run and the variant that have the new data under the old method."""
+    between: dict[VariantPair, Between] = field(default_factory=dict)
+    """Empty unless compared by cause."""
 
     def aligned(self, table: TableSpec, pair: VariantPair) -> Alignment:
         found = align(self.old, self.new, table, pair, self.scope)
         if pair not in self.between or table not in (AREAS, CITIES):
             return found
-        run, variant = self.between[pair]
+        between, before = self.between[pair], found
+        if between.old_again:
+            before = align(
+                between.old_again, self.new, table, VariantPair(between.variant, pair.new), self.scope
+            )
         scope = replace(self.scope, renamed={})
-        return replace(found, between=align(run, self.new, table, VariantPair(variant, pair.new), scope))
+        after = align(between.run, self.new, table, VariantPair(between.variant, pair.new), scope)
+        return replace(found, by_old_method=(before, after))
 
     @property
     def differs(self) -> bool:

@@ -44,15 +44,15 @@ def _attribution(aligned: Alignment, tolerance: Tolerance) -> pd.DataFrame:
     moved = tolerance.exceeded(old, new) & ~np.isnan(new - old)
     moved |= tolerance.exceeded(old_total, new_total) & ~np.isnan(new_total - old_total)
     names = aligned.labels("name")[1][moved]
-    total, urban = new_total, new
-    if aligned.between is not None:
-        total, urban = (aligned.by_old_method(column)[aligned.new_shared] for column in ("total", "urban"))
-    from_totals, from_share = split(old_total[moved], old[moved], total[moved], urban[moved])
+    total, urban = (old_total, new_total), (old, new)
+    if aligned.by_old_method:
+        total, urban = (aligned.by_data(column, aligned.new_shared) for column in ("total", "urban"))
+    from_totals, from_share = split(total[0][moved], urban[0][moved], total[1][moved], urban[1][moved])
     return pd.DataFrame(
         _keys(aligned, moved)
         | {"name": _decoded(names.texts, names.codes), "old": old[moved], "new": new[moved]}
         | {"change": new[moved] - old[moved], "from_totals": from_totals, "from_share": from_share}
-        | {"from_method": new[moved] - urban[moved]}
+        | {"from_method": (new[moved] - old[moved]) - (urban[1][moved] - urban[0][moved])}
     )
 
 

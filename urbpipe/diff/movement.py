@@ -75,13 +75,13 @@ def movers(aligned: Alignment, column: str, tolerance: Tolerance, top: int) -> M
     year = _telling_year(by_year[: years.max() + 1])
     rows = np.flatnonzero(years == year)
     rows = rows[tolerance.exceeded(old[rows], new[rows])]
-    between = None if aligned.between is None else aligned.by_old_method(column)[aligned.new_shared]
+    by_data = aligned.by_data(column, aligned.new_shared) if aligned.by_old_method else None
 
     def move(row: int) -> Move:
         found = _move(aligned, column, row, old, new)
-        if between is None:
+        if by_data is None:
             return found
-        found = replace(found, from_method=float(new[row] - between[row]))
+        found = replace(found, from_method=found.change - float(by_data[1][row] - by_data[0][row]))
         return replace(found, from_totals=found.from_data, from_share=0.0) if column == "total" else found
 
     by_people, by_relative = (

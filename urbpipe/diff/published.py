@@ -91,11 +91,14 @@ def _add_regions(
     if not members:
         return run, partial
     years, values = _by_year(table)
-    places = {"region": list(members), "name": [regions[region] for region in members]}
+    places: dict[str, Sequence[str | None]] = {
+        "region": list(members),
+        "name": [regions[at] for at in members],
+    }
     figures = printed = values[[own_row[region] for region in members]]
     if can_sum:
         figures = np.array([values[[row_of[area] for area in each]].sum(axis=0) for each in members.values()])
-        differ = (np.abs(figures - printed) > _ROUNDING * printed).any(axis=1)
+        differ = np.count_nonzero(np.abs(figures - printed) > _ROUNDING * printed, axis=1)
         explained = {each.region for each in partial}
         if odd := [
             regions[at] or at for at, far in zip(members, differ, strict=True) if far and at not in explained

@@ -39,10 +39,10 @@ def match(cities: list[City], table: Published, area_rows: dict[str, int] | None
     for key, members in own.items():
         rows = theirs[key]
         index = Index([ids[row] for row in rows], [names[row] for row in rows])
-        called = Index(*[[names[row] or "" for row in rows]] * 2)
+        called = Index([names[row] or "" for row in rows], index.names)
         for at in members:
             _, code, name = cities[at]
-            if len(found := index.by_code.get(comparable(code), ())) == 1:
+            if len(found := index.by_code.get(comparable(code), [])) == 1:
                 by_code[at] = rows[found[0]]
             # The UN writes Mumbai (Bombay), and either name will do.
             spellings = [name, *(half.strip(") ") for half in name.split("("))]
