@@ -18,6 +18,7 @@ from urbpipe.store.rows import NULL, Labels
 from urbpipe.store.stored_run import Run
 
 _TOP = 10
+_KEY = ("area", "city", "measure")
 _DAYS = 2**21  # more than lie between the first year and the last
 # A small change in a cause can have a large effect, so the tolerance for results does not apply.
 _EXACT = Tolerance(1e-12, 0)
@@ -60,9 +61,11 @@ def of_sources(found: Differences, pair: VariantPair, changed: set[str]) -> Iter
         old, new = _read(found, pair, source)
         was, now = _paired(old, new, found.scope)
         before, after = old.at("value", was), new.at("value", now)
-        counts = old.at("urban", was), new.at("urban", now)
-        are_counts = (~np.isnan(counts[0]) | (was < 0)) & (~np.isnan(counts[1]) | (now < 0))
-        before, after = np.where(are_counts, counts[0], before), np.where(are_counts, counts[1], after)
+        are_counts = np.zeros(len(was), bool)
+        if not all(np.isnan(side.numbers["urban"]).all() for side in (old, new)):
+            counts = old.at("urban", was), new.at("urban", now)
+            are_counts = (~np.isnan(counts[0]) | (was < 0)) & (~np.isnan(counts[1]) | (now < 0))
+            before, after = np.where(are_counts, counts[0], before), np.where(are_counts, counts[1], after)
         moved = np.flatnonzero(_EXACT.exceeded(before, after))
         with np.errstate(all="ignore"):  # those added or removed come last
             size = np.nan_to_num(np.abs(np.log(after[moved] / before[moved])), nan=-1)
@@ -90,21 +93,21 @@ def _read(found: Differences, pair: VariantPair, source: str) -> tuple[_Given, _
     )
     areas = old.texts["area"]
     old.texts["area"] = Labels(areas.codes, [found.scope.renamed.get(area, area) for area in areas.texts])
-    for name in ("area", "city", "measure"):
+    for name in _KEY:
         old.texts[name], new.texts[name] = on_common_codes(old.texts[name], new.texts[name])
     return old, new
 
 
 def _paired(old: _Given, new: _Given, scope: Scope) -> tuple[Ints, Ints]:
     """Each side's row, or -1, for every figure that may differ, in the places that both have."""
-    keys = old.key, new.key
-    if np.array_equal(*keys):
+    same_keys = (np.array_equal(old.texts[name].codes, new.texts[name].codes) for name in _KEY)
+    if all(same_keys) and np.array_equal(old.numbers["time"], new.numbers["time"]):
         differs = old.numbers["value"] != new.numbers["value"]
         rows = np.flatnonzero((differs | ~np.isnan(new.numbers["urban"])) & new.within(scope))
         return rows, rows
     was = np.flatnonzero(old.within(scope) & np.isin(old.place, new.place))
     now = np.flatnonzero(new.within(scope) & np.isin(new.place, old.place))
-    distinct, position = np.unique(np.concatenate([keys[0][was], keys[1][now]]), return_inverse=True)
+    distinct, position = np.unique(np.concatenate([old.key[was], new.key[now]]), return_inverse=True)
     paired = np.full((2, len(distinct)), -1)
     paired[0, position[: len(was)]], paired[1, position[len(was) :]] = was, now
     return paired[0], paired[1]
