@@ -21,6 +21,7 @@ from urbpipe.store.stored_run import Run, check_table
 
 DEFAULT_TOLERANCE = 1e-9
 _TOP = 10
+_UNNAMED = {"regions", "drivers"}  # sources whose figures are not stored
 # Places are ranked by the first of these columns that moved.
 _RANKED = {"areas": ("urban", "total", "rural", "percent_urban"), "cities": ("population",)}
 _Finding = TypeVar("_Finding", Cause, Figures, Observations, Presence)
@@ -97,10 +98,13 @@ def _compare(found: Comparison) -> Comparison:
     by_pair = {pair: list(causes.of_variant(found.old, found.new, pair)) for pair in found.pairs}
     found.causes.extend([*_gathered(by_pair), *causes.of_versions(found.old, found.new)])
     changed = {pair: causes.changed_sources(its_causes) for pair, its_causes in by_pair.items()}
-    observed = {pair: observations.of_sources(found, pair, changed[pair]) for pair in changed}
-    found.observations.extend(_gathered(observed))
-    _name_figures(found, {pair: sources - {"regions", "drivers"} for pair, sources in changed.items()})
-    return fill(found)
+    with ThreadPoolExecutor(1) as thread:  # beside the results, which leave a core idle much of the time
+        named = thread.submit(_name_figures, found, {pair: changed[pair] - _UNNAMED for pair in changed})
+        observed = {pair: observations.of_sources(found, pair, changed[pair]) for pair in changed}
+        found.observations.extend(_gathered(observed))
+        fill(found)
+        named.result()
+    return found
 
 
 def _name_figures(found: Comparison, changed: Mapping[VariantPair, set[str]]) -> None:
