@@ -53,7 +53,7 @@ def why_unknown(run: Run) -> str | None:
     """Why this run cannot say which figures it was given."""
     if "given" not in run.manifest:
         return "was stored without its input figures"
-    return "has a damaged given.parquet" if given.damage(run) else None
+    return "has a damaged given.pq" if given.damage(run) else None
 
 
 def of_sources(found: Differences, pair: VariantPair, changed: set[str]) -> Iterator[Figures]:

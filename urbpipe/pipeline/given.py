@@ -1,4 +1,4 @@
-"""The figures that the sources gave for the places that ran, as the rows of `given.parquet`."""
+"""The figures that the sources gave for the places that ran, as the rows of `given.pq`."""
 
 from __future__ import annotations
 

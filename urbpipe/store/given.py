@@ -1,4 +1,4 @@
-"""`given.parquet`: the figures that a run's sources gave, so that a diff can name those that changed.
+"""`given.pq`: the figures that a run's sources gave, so that a diff can name those that changed.
 
 It is not among the manifest's `resources`, where the first release would refuse it.
 """

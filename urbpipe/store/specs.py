@@ -25,7 +25,8 @@ class TableSpec:
 
     @property
     def file_name(self) -> str:
-        return f"{self.name}.parquet"
+        # The inputs' copy is Parquet too, but a program that reads *.parquet expects results.
+        return f"{self.name}.parquet" if self.name in TABLES else f"{self.name}.pq"
 
 
 def text(name: str, description: str) -> ColumnSpec:
