@@ -21,7 +21,7 @@ from urbpipe.numerics.series import Series
 from urbpipe.stages.shared.results import Group
 from urbpipe.uncertainty.hindcast import Hindcasts, error_model, hindcast, measurable, with_correlation
 from urbpipe.uncertainty.history import History
-from urbpipe.uncertainty.intervals import home_regions
+from urbpipe.uncertainty.regions import home_regions
 
 HERE = Path(__file__).resolve().parent
 AREA_METHODS = ["calibrated", "wup2014", "wup2018", "annual_urgd", "logistic_table"]

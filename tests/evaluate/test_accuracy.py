@@ -35,6 +35,21 @@ def test_countries_err_12_per_cent_less_than_by_the_un_and_intervals_hold(real_d
         assert all(75 <= scores[variant, band].coverage[0].value <= 85 for band in BANDS)
 
 
+def test_countries_intervals_score_at_most_32_and_miss_on_both_sides(real_data, tables):
+    scores, cases, _ = tables(only("calibrated"), data_dir=real_data)
+    cases = cases.query("horizon >= 5").dropna(subset="lower_95")
+    assert len(cases) == 2004
+    for level, least, most in ((80, 7, 13), (95, 1, 5.2)):
+        below, above = cases[f"lower_{level}"] - cases.observed, cases.observed - cases[f"upper_{level}"]
+        assert least <= 100 * (below > 0).mean() <= most and least <= 100 * (above > 0).mean() <= most
+    score = cases.upper_95 - cases.lower_95 + 40 * (below.clip(lower=0) + above.clip(lower=0))
+    assert score.mean() <= 32
+    longest, written = cases.horizon.round(1) > 30, scores.set_index("horizon").loc["30-50"]
+    assert written.interval_score_95 == pytest.approx(score[longest].mean())
+    assert written.below_95 == pytest.approx(100 * (below[longest] > 0).mean())
+    assert written.above_95 == pytest.approx(100 * (above[longest] > 0).mean())
+
+
 def test_towns_err_15_per_cent_less_than_by_any_textbook_method_and_intervals_hold(real_data):
     scores = scored(ACCURACY / "us-places.yaml", real_data, 1900)
     best = min(

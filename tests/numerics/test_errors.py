@@ -41,10 +41,24 @@ def test_intervals_open_from_nothing_around_the_forecast(model):
     spread = errors.spread(model, np.array([[-3.0, 0, 1, 10, 100]]), np.zeros((1, 2)))[0]
     assert spread[:2].tolist() == [0, 0]
     assert (np.diff(spread[1:]) > 0).all()
-    assert errors.quantile(model, np.array([0.1, 0.5, 0.9])) == pytest.approx([-1, 0, 1])
+    assert errors.quantile(model, np.array([0.1, 0.5, 0.9])) == pytest.approx(
+        [-1, 0, 1], abs=0.03
+    )  # sampled on each side
     every = errors.quantile(model, np.linspace(0, 1, 2001))
     assert np.isfinite(every).all()
     assert (np.diff(every) > 0).all()
+
+
+def test_skewed_errors_have_a_width_for_each_side():
+    error, horizon, features = made_up(6)
+    model = errors.fit(np.where(error > 0, 3, 1) * error, horizon, features)
+    assert np.divide(model.above, model.below)[1:5] == pytest.approx(3, rel=0.12)
+
+
+def test_errors_all_on_one_side_leave_the_other_a_width():
+    error, horizon, features = made_up(7)
+    model = errors.fit(np.abs(error), horizon, features)
+    assert (np.diff(errors.quantile(model, np.linspace(0, 1, 201))) > 0).all()
 
 
 def test_features_are_not_extrapolated(model):

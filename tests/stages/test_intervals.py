@@ -67,7 +67,9 @@ def test_an_area_worked_by_hand(whole):
     point = whole.areas.query("area == 'South' and year == 2030").percent_urban.item()
     found = whole.intervals.query("area == 'South' and year == 2030 and level == 80").set_index("measure")
     percent = found.loc["percent_urban", ["lower", "upper"]].to_numpy(float)
-    assert logit(percent / 100) - logit(np.array(point / 100)) == pytest.approx([-spread, spread])
+    assert logit(percent / 100) - logit(np.array(point / 100)) == pytest.approx(
+        [-spread * model["below"][2], spread * model["above"][2]]
+    )
     assert found.lower["rural"] == pytest.approx(550_000 * (1 - percent[1] / 100))
 
 
@@ -79,7 +81,7 @@ def test_a_region_is_narrower_than_its_members_summed_and_a_lone_member_is_its_r
 
 
 def test_paths_have_the_model_s_correlations_and_levels():
-    model = errors.ErrorModel(0, 1, (), (), (), (0.25, 0.5, 1, 1.4, 2, 4), within=0.5, between=0.2)
+    model = errors.ErrorModel(0, 1, (), (), (), *[(0.25, 0.5, 1, 1.4, 2, 4)] * 2, within=0.5, between=0.2)
     drawn = np.array([paths.standard_errors(model, 0, str(area), str(area // 5)) for area in range(30)])
     even = np.array([NormalDist().inv_cdf((rank + 0.5) / paths.PATHS) for rank in range(paths.PATHS)])
     found, home = np.corrcoef(even[drawn.argsort().argsort()]), np.arange(30) // 5

@@ -18,6 +18,7 @@ from urbpipe.store.specs import AREA, CITY, VARIANT, ColumnSpec, TableSpec, text
 
 _KIND = text("kind", "areas or towns")
 _ERROR_UNIT = "percentage points for areas, percent for towns"
+_SCORE_UNIT = "percentage points for areas, 100 ln(persons) for towns"
 _VALUE_UNIT = "percent urban for areas, persons for towns"
 _ESTIMATES = (
     ColumnSpec("error", "number", _ERROR_UNIT, "Absolute error: the mean for areas, the median for towns"),
@@ -26,8 +27,12 @@ _ESTIMATES = (
     ),
     ColumnSpec("gain", "number", "percent", "How much less error than the scenario's first variant"),
     *(
-        ColumnSpec(
-            f"coverage_{level}", "number", "percent", f"Observations within the {level} per cent interval"
+        ColumnSpec(f"{name}_{level}", "number", unit, f"{meaning} the {level} per cent interval")
+        for name, unit, meaning in (
+            ("coverage", "percent", "Observations within"),
+            ("below", "percent", "Observations below"),
+            ("above", "percent", "Observations above"),
+            ("interval_score", _SCORE_UNIT, "The mean interval score of"),
         )
         for level in LEVELS
     ),
@@ -101,8 +106,11 @@ def _scores(unsorted: Sequence[Score]) -> Rows:
         rows[name] = Labels.of([getattr(score, name) for score in scores])
     for name in ("cases", "places", "interval_cases"):
         rows[name] = np.array([getattr(score, name) for score in scores])
-    estimates = zip(*((each.error, each.bias, each.gain, *each.coverage) for each in scores), strict=True)
-    for column, values in zip(_ESTIMATES, estimates, strict=True):
+    estimates = [
+        (each.error, each.bias, each.gain, *each.coverage, *each.below, *each.above, *each.interval_score)
+        for each in scores
+    ]
+    for column, values in zip(_ESTIMATES, zip(*estimates, strict=True), strict=True):
         rows[column.name] = np.array([each.value for each in values])
         rows[f"{column.name}_se"] = np.array([each.standard_error for each in values])
     return rows

@@ -13,6 +13,15 @@ _HEADINGS = {
     "towns": "Towns: median absolute error and median bias, in per cent of the count",
 }
 _HEADER = ("years", "variant", "cases", "error", "bias", "gain %", *(f"in {level}%" for level in LEVELS))
+_INTERVAL_HEADINGS = {
+    "areas": "Intervals of the per cent urban, which include no uncertainty of the totals; scores in points",
+    "towns": "Intervals of towns; scores in 100 times the logarithm of the count",
+}
+_INTERVAL_HEADER = (
+    "years",
+    "variant",
+    *(f"{name} {level}%" for level in LEVELS for name in ("below", "above", "score")),
+)
 
 
 def summary(title: str, scores: Sequence[Score]) -> str:
@@ -22,6 +31,8 @@ def summary(title: str, scores: Sequence[Score]) -> str:
         own.sort(key=lambda score: list(BANDS).index(score.horizon))
         if own:
             lines += ["", heading, *table(own)]
+        if rows := [_interval_row(score) for score in own if score.interval_cases]:
+            lines += ["", _INTERVAL_HEADINGS[kind], *aligned([_INTERVAL_HEADER, *rows], left=2)]
     compared = len({score.variant for score in scores}) > 1
     lines += [
         "",
@@ -29,6 +40,10 @@ def summary(title: str, scores: Sequence[Score]) -> str:
         + " Gain is how much less error than the first variant." * compared,
         "In 80% is the per cent of observations within that interval. ± is a standard error over places.",
     ]
+    if any(score.interval_cases for score in scores):
+        lines.append(
+            "Below and above are the per cent outside it. Its score is width plus a charge for misses."
+        )
     return "\n".join(lines)
 
 
@@ -50,6 +65,11 @@ def _row(score: Score) -> tuple[str, ...]:
         _figure(score.gain, 1),
         *(_figure(each, 1) for each in score.coverage),
     )
+
+
+def _interval_row(score: Score) -> tuple[str, ...]:
+    by_level = zip(score.below, score.above, score.interval_score, strict=True)
+    return (score.horizon, score.variant, *(_figure(each, 1) for level in by_level for each in level))
 
 
 def _figure(estimate: Estimate, digits: int) -> str:

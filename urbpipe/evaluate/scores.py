@@ -1,4 +1,4 @@
-"""Error, bias and coverage, each with its sampling error over places."""
+"""Error, bias and how intervals fared, each with its sampling error over places."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from urbpipe.evaluate.trial import Trial
+from urbpipe.evaluate.trial import LEVELS, Trial
 from urbpipe.numerics.errors import Kind
 from urbpipe.numerics.series import Floats, Ints, Mask
 
@@ -54,6 +54,9 @@ class Score:
     interval_cases: int
     coverage: tuple[Estimate, ...]
     """Per cent of the cases with an interval that fell within it, at each level."""
+    below: tuple[Estimate, ...]
+    above: tuple[Estimate, ...]
+    interval_score: tuple[Estimate, ...]
 
 
 def in_band(trial: Trial, band: str) -> Mask:
@@ -76,7 +79,11 @@ def compared(trials: Sequence[Trial], place: Ints, horizon: str) -> Iterator[Sco
         signed = 100 * (cases.forecast - cases.observed) / (1 if areas else cases.observed)
         average = mean if areas else median
         error, has_interval = average(np.abs(signed), place), ~np.isnan(trial.bounds[0, 0])
-        inside = (trial.bounds[0] <= cases.observed) & (cases.observed <= trial.bounds[1])
+        below, above = cases.observed < trial.bounds[0], cases.observed > trial.bounds[1]
+        coverage, under, over, score = (
+            tuple(mean(100.0 * each[has_interval], place[has_interval]) for each in by_level)
+            for by_level in (~(below | above), below, above, interval_scores(trial))
+        )
         yield Score(
             kind=trial.kind,
             variant=trial.variant,
@@ -87,9 +94,25 @@ def compared(trials: Sequence[Trial], place: Ints, horizon: str) -> Iterator[Sco
             bias=average(signed, place),
             gain=gain(error, first) if first else _UNKNOWN,
             interval_cases=int(has_interval.sum()),
-            coverage=tuple(mean(100.0 * each[has_interval], place[has_interval]) for each in inside),
+            coverage=coverage,
+            below=under,
+            above=over,
+            interval_score=score,
         )
         first = first or error
+
+
+def interval_scores(trial: Trial) -> Floats:
+    """Level × case: the width, plus 2/α times the distance outside (Gneiting and Raftery 2007).
+
+    In the share for areas. For towns, in the logarithm of the count, so that large ones do not decide it.
+    """
+    lower, upper, observed = (
+        each if trial.kind == "areas" else np.log(np.maximum(each, 1))
+        for each in (*trial.bounds, trial.cases.observed)
+    )
+    outside = np.maximum(lower - observed, 0) + np.maximum(observed - upper, 0)
+    return np.asarray(upper - lower + 200 / (100 - np.array(LEVELS))[:, None] * outside)
 
 
 def mean(values: Floats, place: Ints) -> Estimate:

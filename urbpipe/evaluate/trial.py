@@ -143,8 +143,8 @@ def _bounds(log: VariantLog, kind: Kind, method: Method, cases: Hindcasts, past:
 
 
 def _within(kind: Kind, model: ErrorModel, cases: Hindcasts) -> Floats:
-    half_width = errors.half_widths(model, LEVELS)[:, None] * spread_of(model, cases)
-    return np.array(errors.bounds(kind, cases.forecast, half_width))
+    error = errors.quantile(model, errors.ends(LEVELS))[..., None] * spread_of(model, cases)
+    return errors.bounds(kind, cases.forecast, error)
 
 
 def _warn_if_yearly(log: VariantLog, history: History[M]) -> None:

@@ -1,7 +1,7 @@
 """How large a method's errors are, measured on its own past forecasts.
 
 An error is observed minus forecast: in the logit of the share for areas, in the logarithm of the
-population for towns. It is modelled as `spread` times a draw from one symmetric, heavy-tailed
+population for towns. It is modelled as `spread` times a draw from one skewed, heavy-tailed
 distribution, so a bound on that scale is forecast + spread · quantile.
 """
 
@@ -20,11 +20,17 @@ Kind = Literal["areas", "towns"]
 
 LEVELS = (0.25, 0.5, 0.8, 0.9, 0.95, 0.99)
 _ANCHOR = 0.8
+_SIDES = np.array([[-1], [1]])
 _FEWEST_CASES = 30
 # Errors have shrunk, so a case counts half for each decade by which it is older than the newest.
 _MEMORY_YEARS = 10.0
 # With few cases, or one horizon, the fit leans on a usual power and on features having no effect.
-_USUAL_POWER, _RIDGE = 0.85, 10.0
+# That power lies midway between a random walk's and a wrong trend's.
+_USUAL_POWER, _RIDGE = 0.75, 10.0
+# A few overlapping cases say little of the tails, so even, exponential ones count as this many cases.
+_USUAL_TAIL_CASES = 250
+# The part of the usual width that a side keeps, even if nearly every error fell on the other.
+_LEAST_WIDTH = 0.1
 
 
 @dataclass(frozen=True)
@@ -37,8 +43,9 @@ class ErrorModel:
     lowest: tuple[float, ...]
     """Features are held between `lowest` and `highest`, the range that the fit saw."""
     highest: tuple[float, ...]
-    half_widths: tuple[float, ...]
-    """Half the width, in spreads, of the interval at each of `LEVELS`; 1 at 80 per cent."""
+    below: tuple[float, ...]
+    """How far the interval at each of `LEVELS` reaches below the forecast, in spreads; `above` likewise."""
+    above: tuple[float, ...]
     within: float = 0.0
     """The correlation of two areas' errors within a region; `between`, in different regions."""
     between: float = 0.0
@@ -50,12 +57,11 @@ def error_of(kind: Kind, forecast: Floats, observed: Floats) -> Floats:
         return logit(observed) - logit(forecast) if kind == "areas" else np.log(observed / forecast)
 
 
-def bounds(kind: Kind, forecast: Floats, half_width: Floats) -> tuple[Floats, Floats]:
-    """The values whose errors would be ∓ `half_width`. They hold the forecast, whatever the rounding."""
+def bounds(kind: Kind, forecast: Floats, error: Floats) -> Floats:
+    """The values that have these errors, as (lower, upper) × …. They hold the forecast despite rounding."""
     with np.errstate(divide="ignore", over="ignore"):
-        centre, undo = (logit(forecast), expit) if kind == "areas" else (np.log(forecast), np.exp)
-        lower, upper = undo(centre - half_width), undo(centre + half_width)
-    return np.minimum(lower, forecast), np.maximum(upper, forecast)
+        lower, upper = expit(logit(forecast) + error) if kind == "areas" else forecast * np.exp(error)
+    return np.stack([np.minimum(lower, forecast), np.maximum(upper, forecast)])
 
 
 def area_features(shares: Series, totals: Series) -> Floats:
@@ -76,6 +82,7 @@ def fit(
 ) -> ErrorModel | None:
     """Regress the 80th percentile of ln |error| on ln horizon (years) and the features (case × feature).
 
+    The widths on each side are quantiles of the signed errors over that spread.
     Given `target_time`, recent cases count for more. Errors that are not finite (a share of 0 or 1, a
     forecast of nobody) are left out. None if under 30 cases remain.
     """
@@ -96,22 +103,27 @@ def fit(
     power = float(np.clip(_USUAL_POWER + found[0], 0.5, 1.2))
     slopes = found[1:] / unit
 
-    standard = (size + 1e-9) / np.exp(power * log_horizon + features @ slopes)
-    order = np.argsort(standard)
-    below = (np.cumsum(weight[order]) - weight[order] / 2) / weight.sum()
-    scale = np.interp(_ANCHOR, below, standard[order])
-    widths = np.interp(LEVELS, below, standard[order]) / scale
-    # A small sample rarely shows its tail, so never take it to be thinner than an exponential one.
-    exponential = np.log1p(-np.array(LEVELS)) / np.log1p(-_ANCHOR)
-    widths = np.where(exponential > 1, np.maximum(widths, exponential), widths)
+    shape = np.exp(power * log_horizon + features @ slopes)
+    scale = float(_weighted_quantiles((size + 1e-9) / shape, weight, np.array(_ANCHOR)))
+    seen = _SIDES * _weighted_quantiles(error[usable] / shape / scale, weight, ends(100 * np.array(LEVELS)))
+    usual = np.log1p(-np.array(LEVELS)) / np.log1p(-_ANCHOR)
+    trust = len(size) / (len(size) + _USUAL_TAIL_CASES)
+    below, above = np.maximum(trust * seen + (1 - trust) * usual, _LEAST_WIDTH * usual)
     return ErrorModel(
         log_scale=float(np.log(scale)),
         horizon_power=power,
         slopes=tuple(slopes.tolist()),
         lowest=tuple(lowest.tolist()),
         highest=tuple(highest.tolist()),
-        half_widths=tuple(widths.tolist()),
+        below=tuple(below.tolist()),
+        above=tuple(above.tolist()),
     )
+
+
+def _weighted_quantiles(values: Floats, weight: Floats, probabilities: Floats) -> Floats:
+    order = np.argsort(values)
+    reached = (np.cumsum(weight[order]) - weight[order] / 2) / weight.sum()
+    return np.asarray(np.interp(probabilities, reached, values[order]))
 
 
 def _upper_regression(columns: Floats, target: Floats, weight: Floats) -> Floats:
@@ -128,7 +140,7 @@ def _upper_regression(columns: Floats, target: Floats, weight: Floats) -> Floats
 
 
 def spread(model: ErrorModel, horizon: Floats, features: Floats) -> Floats:
-    """Half the 80 per cent interval, as row × year, `horizon` years after the last observation."""
+    """Row × year: the size that 80 per cent of errors stay within, `horizon` years after the launch."""
     # A matrix product's last digit would depend on how many places run.
     effects = np.clip(features, model.lowest, model.highest) * np.array(model.slopes)
     level = np.exp(model.log_scale + effects.sum(axis=1))
@@ -136,18 +148,21 @@ def spread(model: ErrorModel, horizon: Floats, features: Floats) -> Floats:
 
 
 def quantile(model: ErrorModel, probabilities: Floats) -> Floats:
-    """The error, in spreads, that is not exceeded with each probability: −1, 0 and 1 at 0.1, 0.5 and 0.9."""
+    """The error, in spreads, that is not exceeded with each probability. It is 0 at 0.5."""
     outside = np.maximum(2 * np.minimum(probabilities, 1 - probabilities), 1e-9)
     # Straight lines in −ln(1 − level), the last continued: an exponential tail.
     depth, depths = -np.log(outside), -np.log1p(-np.array([0, *LEVELS]))
-    widths = np.array([0, *model.half_widths])
-    tail = (widths[-1] - widths[-2]) / (depths[-1] - depths[-2]) * np.maximum(depth - depths[-1], 0)
-    return np.asarray(np.sign(probabilities - 0.5) * (np.interp(depth, depths, widths) + tail))
+    beyond = np.maximum(depth - depths[-1], 0) / (depths[-1] - depths[-2])
+    below, above = (
+        np.interp(depth, depths, [0, *widths]) + (widths[-1] - widths[-2]) * beyond
+        for widths in (model.below, model.above)
+    )
+    return np.asarray(np.where(probabilities < 0.5, -below, above))
 
 
-def half_widths(model: ErrorModel, levels: Sequence[float]) -> Floats:
-    """In spreads, for levels in per cent."""
-    return quantile(model, 0.5 + np.array(levels) / 200)
+def ends(levels: Sequence[float] | Floats) -> Floats:
+    """(lower, upper) × level: the probabilities at the ends of central intervals. Levels are in per cent."""
+    return np.asarray(0.5 + _SIDES * np.array(levels) / 200)
 
 
 def correlation(

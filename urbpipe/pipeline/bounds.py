@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from urbpipe.numerics import errors
-from urbpipe.numerics.series import Floats, Ints
+from urbpipe.numerics import errors, sampling
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.pipeline.long_tables import Piece, stack
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import AreaResults, CityResults, Intervals, Results, Spreads, written
@@ -25,18 +25,14 @@ def interval_rows(data: Dataset, results: Results, found: Intervals) -> Iterator
 
 def _in_order(data: Dataset, results: Results, found: Intervals) -> Iterator[list[Piece]]:
     areas, regions, cities, levels = results.areas, results.regions, results.cities, found.levels
-    if areas and regions and found.regions is not None:
-        measures = _urban_and_rural(found.regions / regions.total, found.regions, regions.total)
-        yield _pieces("region", regions.rows, measures, found, areas)
+    if areas and regions:
+        yield _pieces("region", regions.rows, found.regions, found, areas)
     batch = _batches(data, results, len(levels))
     for each in np.unique(batch):
         pieces = []
-        if areas and found.areas:
+        if areas:
             own = np.flatnonzero(batch[areas.rows] == each)
-            share, total = _bounds("areas", areas.share, found.areas, own, levels), areas.total[own]
-            pieces += _pieces(
-                "area", areas.rows[own], _urban_and_rural(share, share * total, total), found, areas
-            )
+            pieces += _pieces("area", areas.rows[own], _of_areas(areas, found, own), found, areas)
         if cities and found.cities:
             own = np.flatnonzero(batch[cities.areas[cities.cities.area]] == each)
             persons = _bounds("towns", cities.population, found.cities, own, levels)
@@ -48,7 +44,7 @@ def _batches(data: Dataset, results: Results, levels: int) -> Ints:
     """A number for each area that rises with its identifier, shared by about `_ROWS_AT_ONCE` rows."""
     cells = np.zeros(len(data.areas), dtype=int)
     if areas := results.areas:
-        cells[areas.rows] = 3 * len(areas.years)
+        cells[areas.rows] = 4 * len(areas.years)
     if cities := results.cities:
         np.add.at(cells, cities.areas[cities.cities.area], len(cities.years))
     order = np.argsort(Labels.of(data.areas.ids).codes)
@@ -60,14 +56,37 @@ def _bounds(
 ) -> Floats:
     """(lower, upper) × level × place × year, and NaN where there is no interval."""
     models = [spreads.models[place] for place in own.tolist()]
-    of_model = {model: errors.half_widths(model, levels) for model in set(models) if model}
-    widths = np.array([of_model[model] if model else np.zeros(len(levels)) for model in models])
+    error = np.zeros((2, len(levels), len(own), 1))
+    for model in filter(None, set(models)):
+        error[:, :, _using(model, models)] = errors.quantile(model, errors.ends(levels))[..., None, None]
     spread = np.where(spreads.values[own] > 0, spreads.values[own], np.nan)
-    return np.array(errors.bounds(kind, forecast[own], widths.T.reshape(len(levels), -1, 1) * spread))
+    return errors.bounds(kind, forecast[own], error * spread)
 
 
-def _urban_and_rural(share: Floats, urban: Floats, total: Floats) -> dict[str, Floats]:
-    return {"percent_urban": 100 * share, "urban": urban, "rural": total - urban[::-1]}
+def _using(model: errors.ErrorModel, models: list[errors.ErrorModel | None]) -> Mask:
+    return np.array([each == model for each in models], bool)
+
+
+def _of_areas(areas: AreaResults, found: Intervals, own: Ints) -> dict[str, Floats]:
+    """By measure, as `_bounds` gives them."""
+    share, total, levels = areas.share[own], areas.total[own], found.levels
+    of_total = np.zeros((2, *total.shape)) if found.totals is None else found.totals[:, own]
+    totals, is_uncertain = total * sampling.total_factors(of_total, levels), (of_total > 0).any(axis=0)
+    measures = {"total": np.where(is_uncertain, totals, np.nan)}
+    if not found.areas:
+        return measures
+    shares, spread = _bounds("areas", areas.share, found.areas, own, levels), found.areas.values[own]
+    measures["percent_urban"] = 100 * shares
+    # The product of the bounds is exact where only one of the two can err.
+    shares = np.where(is_uncertain & (spread == 0), share, shares)
+    parts = np.stack([shares * totals, (1 - shares[::-1]) * totals])
+    both = is_uncertain & (spread > 0) & (share > 0) & (share < 1)
+    models = [found.areas.models[place] for place in own.tolist()]
+    for model in filter(None, set(models)):
+        cells = both & _using(model, models)[:, None]
+        combined = sampling.combined(model, share[cells], spread[cells], of_total[:, cells], levels)
+        parts[..., cells] = total[cells] * combined
+    return measures | {"urban": parts[0], "rural": parts[1]}
 
 
 def _pieces(

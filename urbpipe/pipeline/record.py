@@ -45,6 +45,7 @@ def record(
             for each in selection.tree.controls
         },
         "fitted": _fitted(results),
+        "intervals_include_totals": bool(results.intervals and results.intervals.includes_totals),
     }
     found["headlines"] = headlines(results, data, found, shown)
     return found

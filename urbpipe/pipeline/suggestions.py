@@ -16,7 +16,7 @@ from urbpipe.pipeline.changes import city_code
 from urbpipe.sources.dataset import Dataset, Places
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import Selection, by_id
-from urbpipe.uncertainty.intervals import home_regions
+from urbpipe.uncertainty.regions import home_regions
 
 _KIND, _MOST_SHOWN = "undeclared_boundary", 50
 _EFFECTS = {"short_totals", "one_observation", "count_outside_totals", "no_total_at_launch"}

@@ -35,11 +35,15 @@ def unused_keys(variant: Variant, data: Dataset, selection: Selection) -> Iterat
     elif settings.interpolate.base_period and not any(method.takes_base_period for method in methods):
         names = " or ".join(dict.fromkeys(method.name for method in methods))
         yield f"interpolate.base_period is not used by {names}, which takes no URGD from the last years."
-    if (
-        settings.uncertainty
-        and "seed" in settings.uncertainty.model_fields_set
-        and not (data.regions and methods)
-    ):
+    has_bounds = bool(sources.total_lower or sources.total_upper)
+    asked = settings.uncertainty.model_fields_set if settings.uncertainty else set()
+    if has_bounds and not settings.uncertainty:
+        yield "sources.total_lower and total_upper are not used. For intervals, add uncertainty: {}."
+    elif has_bounds and not settings.has_areas:
+        yield "sources.total_lower and total_upper are for areas, and are not used without sources.total."
+    if "total_level" in asked and not has_bounds:
+        yield "uncertainty.total_level is not used without sources.total_lower and total_upper."
+    if "seed" in asked and not (data.regions and (methods or has_bounds)):
         yield "uncertainty.seed is not used: only regions' intervals are drawn at random."
     groups = [*(selection.area_methods if methods else ()), *selection.city_methods]
     for text in settings.overrides.keys() - {

@@ -1,6 +1,7 @@
 """The short tables that `urbpipe run` prints: a few years, by variant."""
 
 from urbpipe.common.columns import aligned
+from urbpipe.present.interval_note import interval_note
 from urbpipe.store.manifest import Headline, Manifest
 
 _VARIANTS_SHOWN = 40
@@ -26,6 +27,7 @@ def summary(manifest: Manifest, shown: dict[str, list[Headline]] | None = None) 
     blocks += [_table(subject, years, lines, len(variants) > 1) for (subject, years), lines in tables.items()]
     if len(variants) > _VARIANTS_SHOWN:
         blocks.append(f"And {len(variants) - _VARIANTS_SHOWN:,} more variants.")
+    blocks += filter(None, [interval_note(manifest)])
     return "\n\n".join(blocks) + "\n"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from urbpipe.sources.check.census import Settle, as_given, census, totals
+from urbpipe.sources.check.census import Settle, as_given, bounds, census, totals
 
 PROPORTIONS = ("percent_urban", "growth")
 """The measures that are per cent or fractions. The others are counts."""
@@ -76,7 +76,9 @@ DRIVERS = Kind(
     checks_title=False,
 )
 REFERENCE = replace(URBAN, name="reference", supplies="share")
-BOUNDS = [replace(TOTAL, name=f"total_{side}", supplies="population") for side in ("lower", "upper")]
+BOUNDS = [
+    replace(TOTAL, name=f"total_{side}", supplies="population", settle=bounds) for side in ("lower", "upper")
+]
 REGIONS = Kind("regions", ())
 PUBLISHED = Kind(
     "published",

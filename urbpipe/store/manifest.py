@@ -67,6 +67,8 @@ class VariantRecord(TypedDict):
     controls: NotRequired[dict[str, list[str]]]
     """For each parent under `control`, the areas at the bottom of its tree."""
     fitted: dict[str, Any]
+    intervals_include_totals: NotRequired[bool]
+    """Whether intervals include the totals' uncertainty, where they have bounds. If absent, they do not."""
 
 
 class ResolvedScenario(TypedDict):

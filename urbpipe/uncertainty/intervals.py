@@ -1,18 +1,16 @@
-"""How far the forecasts may err: each place's spread, and the bounds of regions."""
+"""How far the forecasts may err: each place's spread, and from those the bounds of regions."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
 
 from urbpipe.methods.base import Fitted
-from urbpipe.numerics import errors, sampling
+from urbpipe.numerics import errors
 from urbpipe.numerics.calibration import shipped_errors
 from urbpipe.numerics.errors import ErrorModel
-from urbpipe.numerics.series import Floats, Ints
+from urbpipe.numerics.series import Ints
 from urbpipe.numerics.shares import at_bound
 from urbpipe.scenario.model import Uncertainty
 from urbpipe.sources.dataset import Dataset, Places
@@ -26,12 +24,13 @@ from urbpipe.stages.shared.results import (
     Results,
     Selection,
     Spreads,
-    positions,
 )
 from urbpipe.uncertainty.hindcast import error_model, hindcast, measurable, with_correlation
 from urbpipe.uncertainty.history import AreaHistory, History, TownHistory
+from urbpipe.uncertainty.regions import home_regions, region_bounds
+from urbpipe.uncertainty.totals import total_spreads
 
-_NO_WIDTH = "Intervals have no width where the forecast is {}, though it may be wrong"
+_NO_WIDTH = "{} have no width where the forecast is {}, though it may be wrong"
 
 
 def intervals(
@@ -39,29 +38,36 @@ def intervals(
 ) -> Intervals:
     levels = tuple(sorted(set(options.levels)))
     found, past, places = Intervals(levels), None, data.areas
-    if (areas := results.areas) and not areas.has_shares:
-        log.warn(
-            "Areas have no intervals: those are for the share urban, and there are totals alone.",
-            kind="no_intervals",
-        )
+    areas, regions = results.areas, results.regions
+    totals = (
+        total_spreads(areas, regions, selection.tree.parents, options.total_level, log) if areas else None
+    )
+    if areas and not areas.has_shares:
+        if not totals:
+            cause = "Areas have no intervals: there are totals alone"
+            log.warn(f"{cause}, without sources.total_lower and total_upper.", kind="no_intervals")
     elif areas:
-        found = replace(found, share_only=_share_only(areas, results.regions, data, log))
+        found = replace(found, share_only=_share_only(areas, regions, data, log))
         past = AreaHistory(
             areas.rows, areas.areas.shares, selection.area_methods, areas.areas.totals, areas.areas.redefined
         )
         found = replace(found, areas=(spreads := _spreads(past, places, areas.years, options, log)))
+        what = "Intervals of percent_urban" if totals else "Intervals"
         stuck = at_bound(areas.share[:, -1]) & (spreads.values[:, -1] > 0)
-        log.about("no_intervals", _NO_WIDTH.format("0 or 100 per cent urban"), places, areas.rows[stuck])
-        if results.regions:
-            found = replace(
-                found, regions=_regions(areas, spreads, results.regions, data, levels, options.seed, log)
-            )
+        log.about(
+            "no_intervals", _NO_WIDTH.format(what, "0 or 100 per cent urban"), places, areas.rows[stuck]
+        )
+    if totals:
+        found = replace(found, totals=totals.areas, includes_totals=totals.any)
+    if areas and regions and (found.areas or totals):
+        bounds = region_bounds(areas, regions, found.areas, totals, levels, options.seed, log)
+        found = replace(found, regions=bounds)
     if (cities := results.cities) and data.cities:
         given, places = cities.cities, data.cities.places
         towns = TownHistory(cities.rows, given.counts, selection.city_methods, given.area, past)
         found = replace(found, cities=(spreads := _spreads(towns, places, cities.years, options, log)))
         emptied = ((cities.population == 0) & (spreads.values > 0)).any(axis=1)
-        log.about("no_intervals", _NO_WIDTH.format("no people"), places, cities.rows[emptied])
+        log.about("no_intervals", _NO_WIDTH.format("Intervals", "no people"), places, cities.rows[emptied])
     return found
 
 
@@ -96,12 +102,16 @@ def _spreads(
     values = np.where(years > last[:, None], np.nan, 0.0)
     models: list[ErrorModel | None] = [None] * len(last)
     fitted: dict[str, Fitted] = {}
+    bounded = "total_lower" in log.data.supplements
     for group in history.groups:
         own = np.flatnonzero(np.isin(history.rows, group.rows) & (last < years[-1]))
         if not group.method.is_observed_trend:
             cause = "rests on your assumptions, whose errors cannot be measured"
+            what = (
+                "intervals, other than of the total," if bounded and history.kind == "areas" else "intervals"
+            )
             log.about(
-                "no_intervals", f"No intervals where {group.method.name} {cause}", places, history.rows[own]
+                "no_intervals", f"No {what} where {group.method.name} {cause}", places, history.rows[own]
             )
         elif len(own) and (
             model := _shipped(history, group, log)
@@ -142,75 +152,3 @@ def _measured(
         "sample_size": len(cases),
     }
     return model
-
-
-def home_regions(data: Dataset) -> Ints:
-    """The smallest region that holds each area, or −1."""
-    home = np.full(len(data.areas), -1)
-    if data.regions:
-        for region in _largest_first(data.regions.members, data.regions.places.ids):
-            home[data.regions.members[region]] = region
-    return home
-
-
-def _largest_first(members: Sequence[Ints], ids: Sequence[str]) -> list[int]:
-    return sorted(range(len(ids)), key=lambda region: (-len(members[region]), ids[region]))
-
-
-def _regions(
-    areas: AreaResults,
-    spreads: Spreads,
-    regions: RegionResults,
-    data: Dataset,
-    levels: Sequence[float],
-    seed: int,
-    log: VariantLog,
-) -> Floats:
-    assert data.regions is not None
-    places, home = data.regions.places, home_regions(data)
-    area_ids = [data.areas.ids[row] for row in areas.rows.tolist()]
-    members = [positions(each, areas.rows) for each in regions.members]
-    widest = np.array([spreads.values[each].max(axis=0) for each in members])
-    unmeasured = np.isnan(widest[:, -1])
-    log.about(
-        "no_intervals",
-        "No intervals for regions with a member that has none",
-        places,
-        regions.rows[unmeasured],
-    )
-
-    def drawn(area: int) -> Floats:
-        model = spreads.models[area]
-        assert model is not None
-        return sampling.standard_errors(model, seed, area_ids[area], places.ids[home[areas.rows[area]]])
-
-    bounds = np.full((2, len(levels), *widest.shape), np.nan)
-    years = np.flatnonzero((widest > 0).any(axis=0))
-    order = _largest_first(members, [places.ids[row] for row in regions.rows.tolist()])
-    uncertain = {each: members[each][spreads.values[members[each], -1] > 0] for each in order}
-    waiting = {region: len(its) for region, its in uncertain.items() if not unmeasured[region]}
-    sums: dict[int, Floats] = {}
-    # Each area's paths are drawn once, and a region's sum is held only until its last member is in.
-    for shared, alike in _by_membership({region: uncertain[region] for region in waiting}, area_ids):
-        cells = np.ix_(np.array(alike), years)
-        shift = sampling.shifts(
-            areas.share[cells], areas.total[cells], spreads.values[cells], map(drawn, alike)
-        )
-        for region in shared:
-            sums[region] = sums.get(region, 0) + shift
-            waiting[region] -= len(alike)
-            if not waiting[region]:
-                bounds[:, :, region, years] = sampling.central(sums.pop(region), levels)
-    return np.where(widest > 0, np.clip(regions.urban + bounds, 0, regions.total), np.nan)
-
-
-def _by_membership(members: dict[int, Ints], ids: Sequence[str]) -> list[tuple[list[int], list[int]]]:
-    """Sets of regions, each with the areas that belong to just those. Ordered as `members`, then by id."""
-    ranks_of, regions = defaultdict(list), list(members)
-    for rank, its_areas in enumerate(members.values()):
-        for area in its_areas.tolist():
-            ranks_of[area].append(rank)
-    alike = defaultdict(list)
-    for area in sorted(ranks_of, key=ids.__getitem__):
-        alike[tuple(ranks_of[area])].append(area)
-    return [([regions[rank] for rank in ranks], alike[ranks]) for ranks in sorted(alike)]

@@ -11,6 +11,7 @@ from urbpipe.common.progress import Progress
 from urbpipe.present import provenance
 from urbpipe.present.export.tally import Tally
 from urbpipe.present.export.worksheets import Book, Cell, Worksheet, workbook
+from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, has_measure, key_names, read_panel, year_span
 from urbpipe.store.specs import TABLES
@@ -95,7 +96,10 @@ def _results(book: Book, run: Run, plan: SheetPlan, tally: Tally) -> None:
     labels = ["Variant", *(key.replace("_", " ").capitalize() for key in keys)]
     labels += ["Name"] * named + ["Bound" if "measure" in keys else "Measure"] * stacked
     widths = [_WIDTHS.get(label, 12) for label in labels] + [14.0] * (undated + len(years))
-    sheet = _titled(book, run, plan.title, plan.note + _LEGEND * len(status), widths)
+    note = plan.note + _LEGEND * len(status)
+    if plan.table == "intervals":
+        note = f"{note} {interval_note(run.manifest)}".strip()
+    sheet = _titled(book, run, plan.title, note, widths)
     sheet.add_header(labels + ["Single value"] * undated, years.tolist(), frozen=len(labels))
     for variant in run.variants:
         panel = read_panel(run, table.name, variant, years, [*plan.columns, *status])

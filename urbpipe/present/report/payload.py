@@ -21,7 +21,7 @@ _STEPS = (1, 2, 5, 10, 20)
 _MOST_POINTS = 250
 _MOST_OBSERVATIONS = 50  # more than this is a yearly series, which may be thinned like the rest
 _MOST_SERIES = 120
-_MOST_BANDS = 12
+_MOST_BANDS = 16
 _LONGEST_NAME = 200
 _SAMPLED = 37  # one place in so many; a prime, since kinds of place take turns
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from urbpipe.common.problems import counted, listing
 from urbpipe.present import page, provenance
+from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe, order
 from urbpipe.present.panel import has_measure
 from urbpipe.present.report.atlas import Atlas
@@ -65,6 +66,7 @@ def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
         "extent": extent,
         "has_urban": any(has_measure(run, variant, "urban") for variant in run.variants),
         "all_variants_drawn": atlas.variants == run.variants,
+        "interval_note": interval_note(manifest),
         "headlines": first(headlines, "rows of the summary"),
         "assumptions": first(provenance.assumptions(manifest), "assumptions"),
         "warnings": first(run.warnings, "warnings"),

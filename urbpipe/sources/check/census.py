@@ -27,6 +27,11 @@ def totals(reading: Reading) -> Mapping[str, Figures]:
     return {"population": _above_zero(reading, reading.figures.get("population") or _summed(reading))}
 
 
+def bounds(reading: Reading) -> Mapping[str, Figures]:
+    """Unlike a total, its bound may be 0."""
+    return {"population": reading.figures.get("population") or _summed(reading)}
+
+
 def census(reading: Reading) -> Mapping[str, Figures]:
     """Its totals, the shares that it gives or sets, and the urban counts that need a total from elsewhere."""
     urban, rural, given, percent = (

@@ -126,7 +126,7 @@ class CityResults:
 @dataclass(frozen=True)
 class Spreads:
     values: Floats
-    """Half the 80 per cent interval, on the scale of the errors: 0 until projected, NaN if unmeasured."""
+    """As `errors.spread` gives them: 0 until projected, NaN if unmeasured."""
     models: Sequence[ErrorModel | None]
     """Each place's."""
     fitted: dict[str, Fitted]
@@ -137,8 +137,11 @@ class Spreads:
 class Intervals:
     levels: tuple[float, ...]
     areas: Spreads | None = None
-    regions: Floats | None = None
-    """Urban persons as (lower, upper) × level × region × year. NaN where there is no interval."""
+    totals: Floats | None = None
+    """The spreads of areas' log totals, (below, above) × area × year: 0 if taken as given, NaN if unknown."""
+    regions: dict[str, Floats] = field(default_factory=dict)
+    """By measure, (lower, upper) × level × region × year. NaN where there is no interval."""
+    includes_totals: bool = False
     cities: Spreads | None = None
     share_only: dict[str, Ints] = field(default_factory=dict)
     """The rows of each kind of place whose totals are apportioned, and so too uncertain for persons."""

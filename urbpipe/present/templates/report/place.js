@@ -58,6 +58,7 @@ function areaFigures(view) {
     siblings(view).length > 1
       ? ["urban", "rural"].map((name) => variantsFigure(view, name))
       : viewFigure(view, "Urban and rural population", "persons", both),
+    view.bands("total").length ? variantsFigure(view, "total") : [],
     viewFigure(view, "Growth rates", "rate", rates, { caption: inVariant(view.variant) }),
   ];
 }
@@ -97,7 +98,7 @@ function measureTile(view, name) {
     view.base < view.end &&
       view.at(name, view.base) !== null &&
       `from ${show(view.at(name, view.base))} in ${view.base}`,
-    band && `${band.level}% interval: ${show(band.lower[last])} to ${show(band.upper[last])}`,
+    band?.lower[last] != null && `${band.level}% interval: ${show(band.lower[last])} to ${show(band.upper[last])}`,
   );
 }
 
