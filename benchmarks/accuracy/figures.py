@@ -12,7 +12,7 @@ import numpy as np
 
 from urbpipe.evaluate import scores
 from urbpipe.evaluate.backtesting import backtest
-from urbpipe.evaluate.score_text import table
+from urbpipe.evaluate.score_text import interval_table, table
 from urbpipe.evaluate.trial import Trial
 from urbpipe.numerics.calibration import shipped
 
@@ -60,6 +60,22 @@ def countries(data_dir: Path) -> None:
     print()
 
 
+def intervals(data_dir: Path) -> None:
+    trial = next(
+        each for each in backtest(HERE / "countries.yaml", data_dir).trials if each.variant == "calibrated"
+    )
+    trial = trial.take(trial.cases.horizon >= 5)
+    held_out = np.array([zlib.crc32(code.encode()) % 3 == 0 for code in trial.data.areas.ids])[
+        trial.cases.row
+    ]
+    found = [
+        score
+        for label, chosen in {"all": slice(None), "held out": held_out}.items()
+        for score in scores.compared([trial.take(chosen)], trial.cases.row[chosen], label)
+    ]
+    print("Countries' intervals, 5 to 50 years from every launch", *interval_table(found), "", sep="\n")
+
+
 def weighted_error(trial: Trial, weight: np.ndarray) -> scores.Estimate:
     error = 100 * np.abs(trial.cases.forecast - trial.cases.observed)
     top, bottom = (scores.mean(each, trial.cases.row) for each in (error * weight, weight))
@@ -98,5 +114,6 @@ if __name__ == "__main__":
     parser.add_argument("--data-dir", type=Path, required=True, help="holds tidy/ and published/")
     folder = parser.parse_args().data_dir
     countries(folder)
+    intervals(folder)
     towns(folder)
     cities(folder)

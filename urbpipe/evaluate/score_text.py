@@ -31,8 +31,8 @@ def summary(title: str, scores: Sequence[Score]) -> str:
         own.sort(key=lambda score: list(BANDS).index(score.horizon))
         if own:
             lines += ["", heading, *table(own)]
-        if rows := [_interval_row(score) for score in own if score.interval_cases]:
-            lines += ["", _INTERVAL_HEADINGS[kind], *aligned([_INTERVAL_HEADER, *rows], left=2)]
+        if measured := [score for score in own if score.interval_cases]:
+            lines += ["", _INTERVAL_HEADINGS[kind], *interval_table(measured)]
     compared = len({score.variant for score in scores}) > 1
     lines += [
         "",
@@ -52,6 +52,10 @@ def table(scores: Sequence[Score]) -> list[str]:
     return aligned(
         list(zip(*(each for each in zip(*rows, strict=True) if any(each[1:])), strict=True)), left=2
     )
+
+
+def interval_table(scores: Sequence[Score]) -> list[str]:
+    return aligned([_INTERVAL_HEADER, *map(_interval_row, scores)], left=2)
 
 
 def _row(score: Score) -> tuple[str, ...]:
