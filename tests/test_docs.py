@@ -29,6 +29,8 @@ def test_commands_work(page, cli, tmp_path, request):
     if any(NEEDS_REAL_DATA.search(body) for language, name, body in blocks if name or language == "sh"):
         (tmp_path / "shared").mkdir()
         (tmp_path / "shared/data").symlink_to(request.getfixturevalue("real_data"))
+        for file in (tmp_path / "shared/data/published").glob("WUP2018-F19*"):  # as a reader downloads it
+            (work / file.name).symlink_to(file)
         environment["URBPIPE_DATA_DIR"] = str(tmp_path / "shared/data/published")
     printed = []
     for language, name, body in blocks:

@@ -4,6 +4,7 @@ import html
 from itertools import chain, repeat
 
 from urbpipe.common.columns import aligned
+from urbpipe.present.interval_note import interval_note
 from urbpipe.store.manifest import Headline, Manifest
 
 _VARIANTS_SHOWN = 40
@@ -22,7 +23,7 @@ def summary(manifest: Manifest, shown: dict[str, list[Headline]] | None = None) 
     """`shown` has each variant's headlines, in place of the manifest's."""
     labels = _label_columns(manifest)
     tables = ["\n".join(aligned(rows, left=labels)) for rows in _tables(manifest, shown)]
-    return "\n\n".join([" ".join(manifest["title"].split()), *tables, *_left_off(manifest)]) + "\n"
+    return "\n\n".join([" ".join(manifest["title"].split()), *tables, *_remarks(manifest)]) + "\n"
 
 
 def summary_html(manifest: Manifest) -> str:
@@ -35,7 +36,7 @@ def summary_html(manifest: Manifest) -> str:
             cells = (f'<{tag} style="text-align: {next(sides)}">{_text(cell)}</{tag}>' for cell in row)
             parts.append(f"<tr>{''.join(cells)}</tr>")
         parts.append("</table>")
-    said = [*_left_off(manifest), *(f"Warning: {warning}" for warning in manifest["warnings"])]
+    said = [*_remarks(manifest), *(f"Warning: {warning}" for warning in manifest["warnings"])]
     parts += [f"<p>{_text(each)}</p>" for each in said]
     # The classes keep a notebook from reading dollar signs as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
@@ -49,9 +50,9 @@ def _label_columns(manifest: Manifest) -> int:
     return 1 + (len(manifest["variants"]) > 1)
 
 
-def _left_off(manifest: Manifest) -> list[str]:
+def _remarks(manifest: Manifest) -> list[str]:
     more = len(manifest["variants"]) - _VARIANTS_SHOWN
-    return [f"And {more:,} more variants."] if more > 0 else []
+    return list(filter(None, [f"And {more:,} more variants." * (more > 0), interval_note(manifest)]))
 
 
 def _tables(manifest: Manifest, shown: dict[str, list[Headline]] | None) -> list[list[list[str]]]:
