@@ -8,6 +8,7 @@ import typer
 from urbpipe.cli import (
     backtest,
     batch,
+    chart,
     diff,
     export,
     init,
@@ -48,6 +49,7 @@ app.command(epilog=_example("verify outputs"))(verify.verify)
 app.command("list", epilog=_example("list outputs/iran"))(list_revisions)
 app.command(epilog=_example("prune --keep 30 --dry-run"))(prune.prune)
 app.command(epilog=_example("report outputs/iran -o iran.html"))(report.report)
+app.command(epilog=_example("chart outputs/iran --measure percent_urban -o iran.png"))(chart.chart)
 app.command(epilog=_example("export outputs/iran --format xlsx -o iran.xlsx"))(export.export)
 app.command(epilog=_example("backtest kenya.yaml --since 1990"))(backtest.backtest)
 app.command(epilog=_example("init", "init iran", "init town my-town"))(init.init)

@@ -37,6 +37,9 @@ def folder_meant(path: Path | None, out: Path | None) -> Path:
 
 Replace = Annotated[bool, typer.Option("--force", help="Replace a file that urbpipe did not write.")]
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file, a workbook or a Parquet file.")]
+Map = Annotated[
+    str | None, typer.Option("--map", metavar="FILE", help="Shapes for a map: a GeoJSON file, or world.")
+]
 Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet, or the zip's member.")]
 Unit = Annotated[
     str | None,

@@ -39,7 +39,7 @@ def find_places(text: str, runs: Sequence[Run]) -> dict[str, frozenset[str]]:
     for kinds in (("area", "region"), ("city",)):
         for run, kind in itertools.product(runs, kinds):
             known = places_of(run, kind)
-            ids[kind].update(_called(text, known, may_be_countries=kind == "area"))
+            ids[kind].update(called(text, known, may_be_countries=kind == "area"))
             spellings += [name or code for code, name in known.items()]
         if any(ids.values()):
             break
@@ -51,7 +51,7 @@ def find_places(text: str, runs: Sequence[Run]) -> dict[str, frozenset[str]]:
     return {kind: frozenset(codes) for kind, codes in ids.items()}
 
 
-def _called(text: str, known: Names, may_be_countries: bool) -> list[str]:
+def called(text: str, known: Names, may_be_countries: bool) -> list[str]:
     """As a scenario's `country` would find them."""
     codes, names = list(known), list(known.values())
     countries = identify(codes, names) if may_be_countries else None

@@ -43,14 +43,14 @@ def compare_paths(
     in `data_dir`, by default `URBPIPE_DATA_DIR`, in the working folder and beside the output folder.
     """
     if new is None:
-        new = _opened(old)
+        new = opened(old)
         old = _previous(new) if isinstance(variant, str | None) else new
-    old_table, new_table = _table_file(old), _table_file(new)
+    old_table, new_table = table_file(old), table_file(new)
     if table := new_table or old_table:
         if by_cause:
             cause = "--by-cause needs two runs: a published table has no inputs or method to run again"
             raise refuse(table, f"{cause}. Leave it out, or rebuild the table as a scenario and run that.")
-        run = _opened(old if new_table else new)
+        run = opened(old if new_table else new)
         reading = _Reading(table, sheet, unit, measure, is_old=not new_table)
         return _with_table(run, reading, Tolerance(rtol, atol), area, variant, year)
     if sheet or unit or measure:
@@ -59,8 +59,8 @@ def compare_paths(
         )
     folder = data_dir or os.environ.get("URBPIPE_DATA_DIR")
     return compare(
-        _opened(old),
-        _opened(new),
+        opened(old),
+        opened(new),
         rtol=rtol,
         atol=atol,
         area=area,
@@ -105,7 +105,7 @@ def _with_table(
     return fill(Comparison(old, new, tolerance, scope, pairs, notes=notes, partial_regions=sides.partial))
 
 
-def _table_file(given: RunLike) -> Path | None:
+def table_file(given: RunLike) -> Path | None:
     if isinstance(given, Run) or Path(given).name in (manifest.FILE_NAME, revisions.LATEST):
         return None
     path = Path(given)
@@ -115,7 +115,7 @@ def _table_file(given: RunLike) -> Path | None:
     return path if path.is_file() and not is_ours else None  # `open_run` says what to give instead
 
 
-def _opened(given: RunLike) -> Run:
+def opened(given: RunLike) -> Run:
     return given if isinstance(given, Run) else revisions.open_run(given)
 
 

@@ -18,7 +18,7 @@ from urbpipe.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "python-calamine", "pycountry")
 # Every other package counts, so that a new one cannot escape the fingerprint.
-_NOT_DECIDING_CODE = ("batch", "cli", "diff", "evaluate", "present", "shipped", "store")
+_NOT_DECIDING_CODE = ("batch", "chart", "cli", "diff", "evaluate", "present", "shipped", "store")
 # A file counts by its hash, wherever it lies.
 # Titles and credits count, so that a corrected one reaches the report.
 _NOT_DECIDING = ("path", "url", "sha256")

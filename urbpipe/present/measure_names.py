@@ -10,6 +10,14 @@ class Wording(NamedTuple):
     unit: Unit
 
 
+UNIT_NOTES: dict[Unit, str] = {
+    "persons": "Persons",
+    "cities": "Number of cities",
+    "percent": "Per cent of the total population",
+    "rate": "Per cent a year",
+    "flow": "Cubic metres a day",
+    "number": "",
+}
 _KNOWN = {
     "total": Wording("Total population", "persons"),
     "urban": Wording("Urban population", "persons"),

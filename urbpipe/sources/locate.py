@@ -15,6 +15,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from urbpipe.common import limits
+from urbpipe.common.cache import cache_folder
 from urbpipe.common.problems import InputError, Log, Mark, did_you_mean, refuse, short_path
 from urbpipe.scenario.document import Items, follow
 from urbpipe.scenario.frames import Frame
@@ -129,7 +130,7 @@ def _fetched(source: Source, data_dir: Path | None, mark: Mark, key: str) -> Pat
     assert source.url and source.sha256
     name = re.split(r"[/\\]", unquote(re.split("[?#]", source.url)[0]))[-1]
     name = re.sub(r'[\x00-\x1f:*?"<>|]', "_", name).strip(". ")[-120:] or "download"
-    cached = _cache() / source.sha256 / name
+    cached = cache_folder() / source.sha256 / name
     copies = [path for path in (data_dir and data_dir / name, cached) if path and path.is_file()]
     for path in copies:
         if _hash(path) == source.sha256:
@@ -140,11 +141,6 @@ def _fetched(source: Source, data_dir: Path | None, mark: Mark, key: str) -> Pat
     other = f" {short_path(copies[0])} is another version: its sha256 differs." if copies else ""
     remedy = f"Put {name} in a folder and give that as --data-dir."
     raise refuse(mark, f"{key}: Cannot download {source.url} ({cause}).{other} {remedy}")
-
-
-def _cache() -> Path:
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return (Path(home) if home else Path.home() / ".cache") / "urbpipe"
 
 
 def _download(url: str, sha256: str, target: Path) -> str | None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from urbpipe.numerics.series import Floats
+    from urbpipe.present.pictures.picture import Picture
     from urbpipe.store.rows import Labels
 
 
@@ -99,6 +100,36 @@ class Run:
     @property
     def intervals(self) -> pd.DataFrame:
         return self.table("intervals")
+
+    def chart(
+        self,
+        place: str | Sequence[str] = (),
+        *,
+        measure: str | None = None,
+        variant: str | Sequence[str] = (),
+        against: Run | str | os.PathLike[str] | None = None,
+        sheet: str | None = None,
+        unit: str | None = None,
+        map: str | os.PathLike[str] | None = None,
+        year: int | None = None,
+        data_dir: str | os.PathLike[str] | None = None,
+        output: str | os.PathLike[str] | None = None,
+        force: bool = False,
+    ) -> Picture:
+        """Draw as `urbpipe chart` does. A notebook shows the result, and its `save(path)` writes it."""
+        from urbpipe.chart.drawing import draw
+        from urbpipe.chart.request import Request
+
+        places, variants = ([each] if isinstance(each, str) else list(each) for each in (place, variant))
+        shapes, folder = os.fspath(map) if map else None, data_dir or os.environ.get("URBPIPE_DATA_DIR")
+        asked = Request(
+            places, measure, variants, against, sheet, unit, shapes, year, Path(folder) if folder else None
+        )
+        with _as_python_warnings() as log:
+            picture = draw(self, asked, log)
+        if output:
+            picture.save(output, force=force)
+        return picture
 
     def report(self, path: str | os.PathLike[str], *, force: bool = False) -> Path:
         """Write the report, as `urbpipe report` does, and return its path."""

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from urbpipe.numerics.series import Floats, Ints
+from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, read_panel, year_span
 from urbpipe.present.report import class_series
 from urbpipe.present.report.views import EVERYWHERE, Band, Key, Kind, Place, View
@@ -17,7 +17,8 @@ _PLACES_HELD = 10_000
 class Atlas:
     """Reads a variant at a time, and of a very large run holds only the largest places."""
 
-    def __init__(self, run: Run, variants: list[str]) -> None:
+    def __init__(self, run: Run, variants: list[str], only: set[Key] | None = None) -> None:
+        self._only = only
         self.variants, self.years = variants, year_span(run, *run.tables)
         self.places: dict[Key, Place] = {}
         settings = run.manifest["scenario"]["variants"]
@@ -33,6 +34,17 @@ class Atlas:
     def counts(self) -> Counter[Kind]:
         """How many places of each kind the variants have, held or not."""
         return Counter(key.kind for key in self._seen)
+
+    @property
+    def leading(self) -> Place:
+        """The largest place: the whole, if the run has one. A sum of towns alone means little."""
+        wholes = [
+            place
+            for place in self.places.values()
+            if any("total" in view.series for view in place.views.values())
+        ]
+        towns = [place for place in self.places.values() if place.key.kind == "city"]
+        return max(wholes or towns, key=lambda place: (place.size, place.key.kind == "area"))
 
     def _read(self, variant: str) -> None:
         areas, cities, classes = (self._panel(name, variant) for name in ("areas", "cities", "size_classes"))
@@ -63,7 +75,8 @@ class Atlas:
         views = {}
         for row in np.argsort(-sizes, kind="stable").tolist():
             key = keys[row]
-            if key not in self.places and self._held[kind] < self._most:
+            is_wanted = key in self._only if self._only else self._held[kind] < self._most
+            if is_wanted and key not in self.places:
                 self._held[kind] += 1
                 self.places[key] = Place(key, panel.names[row] or key.id, float(sizes[row]))
             if key in self.places:
@@ -108,7 +121,7 @@ def _view(series: dict[str, Floats], years: Ints) -> View:
         series |= {"urban_growth": _growth(series["urban"]), "rural_growth": _growth(series["rural"])}
     if (status := series.pop("status", None)) is not None:
         series["observed"] = (status == OBSERVED).astype(float)
-        view.projected_from = _first_projected(status[None], years)
+        view.projected_from = _first(status == PROJECTED, years)
     return view
 
 
@@ -116,13 +129,12 @@ def _growth(population: Floats) -> Floats:
     return np.diff(np.log(np.where(population > 0, population, np.nan)), prepend=np.nan)
 
 
-def _first_projected(statuses: Floats, years: Ints) -> int | None:
-    projected = years[(statuses == PROJECTED).any(axis=0)]
-    return int(projected[0]) if projected.size else None
+def _first(wanted: Mask, years: Ints) -> int | None:
+    return int(years[wanted][0]) if wanted.any() else None
 
 
 def _relate(views: dict[Key, View], groups: dict[Key, list[int]], areas: Panel) -> None:
-    """Say which regions hold each area and region, and when each region's projection starts."""
+    """Say which regions hold each area and region, and when most of each region's people are projected."""
     holders: list[set[Key]] = [set() for _ in areas.keys]
     for group, rows in groups.items():
         for row in rows if group != EVERYWHERE else ():
@@ -133,7 +145,9 @@ def _relate(views: dict[Key, View], groups: dict[Key, list[int]], areas: Panel) 
     for group, rows in groups.items():
         if rows and (view := views.get(group)):
             view.within = sorted(set.intersection(*(holders[row] for row in rows)) - {group})
-            view.projected_from = _first_projected(areas.values["status"][rows], areas.years)
+            people = np.nan_to_num(areas.values["total"][rows])
+            projected = (people * (areas.values["status"][rows] == PROJECTED)).sum(axis=0)
+            view.projected_from = _first(projected > people.sum(axis=0) / 2, areas.years)
 
 
 def _owner(region: str | None, area: str | None, city: str | None) -> Key:

@@ -1,0 +1,1 @@
+"""What `urbpipe chart` draws: the places, variants and measure that a user asks for."""

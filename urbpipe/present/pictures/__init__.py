@@ -1,0 +1,1 @@
+"""Charts and maps. Each kind is described once, in Vega, for files, pages and notebooks alike."""
