@@ -7,7 +7,6 @@ import json
 import math
 from typing import TYPE_CHECKING, Any
 
-from urbpipe.diff import outline
 from urbpipe.diff.findings import Move, Trace
 from urbpipe.store.stored_run import Run
 
@@ -64,6 +63,6 @@ def plain(value: Any) -> Any:
 
 
 def as_html(found: Differences) -> str:
-    from urbpipe.present import page
+    from urbpipe.diff import page
 
-    return page.render("diff.html", found=found, say=outline, with_variant=len(found.pairs) > 1)
+    return page.as_html(found)

@@ -2,12 +2,15 @@
 
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import jinja2
 from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from urbpipe.common.text import printable
+from urbpipe.present.pictures.description import Kind, description
+from urbpipe.present.pictures.rendering import library
 from urbpipe.version import __version__
 
 
@@ -19,6 +22,11 @@ def render(template: str, /, **context: object) -> str:
 def embedded(data: object) -> Markup:
     """Compact JSON in ASCII, in which no text can close the script element around it."""
     return htmlsafe_json_dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+def pictures(*kinds: Kind) -> dict[str, Any]:
+    """What `templates/pictures.html` needs."""
+    return {"descriptions": {kind: description(kind) for kind in kinds}, "library": Markup(library())}
 
 
 @cache
@@ -36,5 +44,5 @@ def _environment() -> jinja2.Environment:
 
 
 def _verbatim(name: str) -> Markup:
-    """A script or licence from `templates/`, whose braces mean nothing to Jinja."""
+    """A script or style from `templates/`, whose braces mean nothing to Jinja."""
     return Markup((files("urbpipe.present") / "templates" / name).read_text("utf-8"))

@@ -9,14 +9,16 @@ import subprocess
 
 import pytest
 
+import urbpipe
+from urbpipe.diff.rendering import as_html
 from urbpipe.present.report.whole import report
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --virtual-time-budget=20000 --dump-dom"""
 
-# Runs after the page's own script, takes each step as a reader would, and notes what is then shown.
+# Ends the page's own script, takes each step as a reader would, and notes what is then shown.
 READER = """
-<script type="module">
+{
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const texts = (selector, root) => all(selector, root).map((each) => each.textContent);
 const search = (text) => {
@@ -29,11 +31,22 @@ const choose = (variant) => {
   document.getElementById("variant").value = variant;
   document.getElementById("variant").dispatchEvent(new Event("change"));
 };
-const drawn = (figure) => ({
-  legend: texts(".legend span", figure),
-  rows: all("tr", figure).map((row) => texts("th, td", row)),
-  lines: Chart.getChart(figure.querySelector("canvas")).data.datasets.map((line) => line.data),
-});
+const drawn = (figure) => {
+  const { view } = pictures.get(figure.querySelector(".picture")).drawn;
+  const rowsOf = (name, ...keys) => view.data(name).map((row) => keys.map((key) => row[key]));
+  const isLines = pictures.get(figure.querySelector(".picture")).kind === "lines";
+  return {
+    words: texts("svg text", figure),
+    paths: all("svg .role-mark path", figure).filter((path) => path.getBBox().width > 5).length,
+    rows: all("tr", figure).map((row) => texts("th, td", row)),
+    points: isLines && rowsOf("points", "line", "y"),
+    dots: isLines && rowsOf("observations", "x", "y"),
+    bands: isLines && rowsOf("bands", "x", "lower", "upper"),
+  };
+};
+const settled = async () => {
+  while (!document.body.classList.contains("drawn")) await new Promise((later) => setTimeout(later, 20));
+};
 const shown = () => ({
   title: document.title,
   headings: all("#place h2").map((heading) => heading.firstChild.textContent),
@@ -43,17 +56,22 @@ const shown = () => ({
   figures: Object.fromEntries(all("figure").map((each) => [texts("strong", each)[0], drawn(each)]).reverse()),
   foreign: all("img, b, r").length + performance.getEntriesByType("resource").length,
 });
+await settled();
 const seen = [shown()];
 for (const step of STEPS) {
   await new Promise((changed) => (addEventListener("hashchange", changed, { once: true }), step()));
+  await settled();
   seen.push(shown());
 }
 document.body.replaceChildren(JSON.stringify({ seen, errors }));
-</script>
+}
 """
-LISTENER = (
-    "<script>const errors = []; addEventListener('error', (event) => errors.push(event.message))</script>"
-)
+LISTENER = """<script>
+const errors = [];
+console.warn = console.error = (...said) => errors.push(said.join(" "));
+for (const kind of ["error", "unhandledrejection", "securitypolicyviolation"])
+  addEventListener(kind, (event) => errors.push(`${kind} ${event.message ?? event.reason}`));
+</script>"""
 
 
 @pytest.fixture(scope="module")
@@ -62,12 +80,11 @@ def visit(tmp_path_factory):
     if not browser:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium or Chrome is installed")
 
-    def shown(run, *steps):
+    def shown(page, *steps):
         folder = tmp_path_factory.mktemp("browser")
         reader = READER.replace("STEPS", "[" + ", ".join(f"() => {step}" for step in steps) + "]")
-        page = (
-            report(run).html.replace("</head>", LISTENER + "</head>").replace("</body>", reader + "</body>")
-        )
+        start, _, end = page.replace("</head>", LISTENER + "</head>", 1).rpartition("</script>")
+        page = f"{start}{reader}</script>{end}"
         (folder / "page.html").write_text(page, "utf-8")
         as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         command = [browser, *FLAGS.split(), *as_root, f"--user-data-dir={folder / 'profile'}"]
@@ -91,7 +108,11 @@ def visit(tmp_path_factory):
 def tour(visit, federation):
     steps = "search('sao')", "choose('high')", "search('onerror')", "search('port')", "history.back()"
     return dict(
-        zip(["home", "found", "high", "markup", "city", "back"], visit(federation, *steps), strict=True)
+        zip(
+            ["home", "found", "high", "markup", "city", "back"],
+            visit(report(federation).html, *steps),
+            strict=True,
+        )
     )
 
 
@@ -110,7 +131,10 @@ def test_charts_and_their_tables_hold_the_stored_figures(tour, federation):
     stored = federation.areas.query("area == 'STP'").set_index(["variant", "year"])
     for title, column, digits in (("Per cent urban", "percent_urban", 2), ("Rural population", "rural", 0)):
         figure = tour["found"]["figures"][title]
-        assert figure["lines"][1] == pytest.approx(stored.loc["high", column].tolist(), abs=0.5 / 10**digits)
+        assert figure["paths"] >= 2
+        assert [y for line, y in figure["points"] if line == 1] == pytest.approx(
+            stored.loc["high", column].tolist(), abs=0.5 / 10**digits
+        )
         assert figure["rows"][1:] == [
             [
                 str(year),
@@ -121,8 +145,7 @@ def test_charts_and_their_tables_hold_the_stored_figures(tour, federation):
 
 
 def test_censuses_are_marked(tour):
-    dots = tour["found"]["figures"]["Per cent urban"]["lines"][-1]
-    assert [dot for dot in dots if dot["y"] is not None] == [{"x": 1990, "y": 10}, {"x": 2010, "y": 25}]
+    assert tour["found"]["figures"]["Per cent urban"]["dots"] == [[1990, 10], [2010, 25]]
 
 
 def test_the_chosen_variant_sets_the_headline(tour, federation):
@@ -139,7 +162,7 @@ def test_names_stay_text_and_nothing_is_fetched(tour):
 
 @pytest.fixture(scope="module")
 def page(visit, town):
-    return visit(town)[0]
+    return visit(report(town).html)[0]
 
 
 def test_intervals_are_bands_with_their_bounds_in_the_table(page, town):
@@ -148,21 +171,22 @@ def test_intervals_are_bands_with_their_bounds_in_the_table(page, town):
         town.table("intervals", "arithmetic").query("year == 2041"),
     )
     bounds = stored.sort_values("level", ascending=False)[["lower", "upper"]].to_numpy().ravel()
-    assert figure["legend"][-1] == "80% and 95% intervals"
-    assert [line[-1] for line in figure["lines"][2:6]] == pytest.approx(bounds, abs=0.5)
+    assert "80% and 95% intervals" in figure["words"]
+    assert [bound for year, *both in figure["bands"] if year == 2041 for bound in both] == pytest.approx(
+        bounds, abs=0.5
+    )
     assert figure["rows"][-1][3:7] == [f"{bound:,.0f}" for bound in bounds]
 
 
 def test_a_towns_methods_are_side_by_side_with_counts_at_their_own_dates(page, town):
-    assert page["figures"]["Population"]["legend"][:3] == ["arithmetic", "logistic", "Observed"]
-    dots = [dot for dot in page["figures"]["Population"]["lines"][-1] if dot["y"]]
-    assert dots[-1] == {"x": pytest.approx(2011 - 122 / 365, abs=0.003), "y": 38_000}
+    assert {"arithmetic", "logistic", "Observed"} <= set(page["figures"]["Population"]["words"])
+    assert page["figures"]["Population"]["dots"][-1] == [pytest.approx(2011 - 122 / 365, abs=0.003), 38_000]
     demand = town.table("cities", "arithmetic")["population"].iloc[-1] / 10
     assert page["figures"]["Water demand"]["rows"][-1][:2] == ["2041", f"{demand:,.1f}"]
 
 
 def test_totals_alone_are_drawn_and_tables_show_the_years_chosen(visit, nation):
-    totals, split = visit(nation, "choose('split')")
+    totals, split = visit(report(nation).html, "choose('split')")
     assert totals["tiles"] == ["6,000"]
     assert set(totals["figures"]) == {"Total population", "Growth rate", "The largest areas"}
     by_variant, by_year, areas = totals["tables"]
@@ -170,3 +194,12 @@ def test_totals_alone_are_drawn_and_tables_show_the_years_chosen(visit, nation):
     assert [row[:2] for row in by_year[1:]] == [["2015", "4,500"], ["2030", "6,000"]]
     assert areas[1] == ["Lake", "3,375", "4,500", "1.92%"]
     assert "Per cent urban" in split["figures"]
+
+
+def test_the_diff_page_draws_old_against_new(visit, federation):
+    (page,) = visit(as_html(urbpipe.compare(federation, variant=("medium", "high"))))
+    figure = page["figures"]["North: urban population"]
+    stored = federation.regions.query("region == 'North' and year == 2030").set_index("variant").urban
+    assert list(dict(figure["points"]).values()) == pytest.approx([stored["high"], stored["medium"]])
+    assert {"Old", "New"} <= set(figure["words"])
+    assert page["foreign"] == 0

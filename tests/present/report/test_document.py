@@ -4,6 +4,7 @@ import re
 import pytest
 
 import urbpipe
+from urbpipe.present.pictures.rendering import library
 from urbpipe.present.report import whole as document
 from urbpipe.present.report.whole import report
 
@@ -34,9 +35,9 @@ def test_years_are_thinned_before_places_are_cut(towns):
 
 
 def test_the_smallest_places_are_cut_and_the_page_says_so(towns):
-    html, omissions = report(towns, 320_000)
+    html, omissions = report(towns, most := len(library()) + 120_000)
     names = [place[3] for place in carried(html)["places"][1:]]
-    assert len(html.encode()) <= 320_000
+    assert len(html.encode()) <= most
     assert 0 < len(names) < 200 and names == [f"Town {200 - rank}" for rank in range(len(names))]
     assert omissions[0] == f"Only the largest {len(names)} of 200 cities are shown."
     assert omissions[0] in html

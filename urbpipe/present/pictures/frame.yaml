@@ -11,6 +11,7 @@ signals:
   - {name: subtitle, value: null}
   - {name: source, value: null}
   - {name: unit, value: persons}
+  - {name: narrow, value: false}
   - {name: font, value: 15}
   - {name: ink, update: "'#1c2733'"}
   - {name: muted, update: "'#55616e'"}
@@ -21,9 +22,9 @@ title:
   anchor: start
   frame: bounds
   offset: {signal: "title ? 16 : 0"}
-  fontSize: {signal: font * 1.5}
-  subtitleFontSize: {signal: font}
-  subtitlePadding: 6
+  fontSize: {signal: "title ? font * 1.5 : 0.01"}
+  subtitleFontSize: {signal: "subtitle ? font : 0.01"}
+  subtitlePadding: {signal: "subtitle ? 6 : 0"}
   color: {signal: ink}
   subtitleColor: {signal: muted}
 

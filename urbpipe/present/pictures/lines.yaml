@@ -2,7 +2,6 @@
 signals:
   - {name: projectedFrom, value: null}
   - {name: stacked, value: false}
-  - {name: narrow, value: false}
   - {name: intervalNote, value: ""}
   # One line's intervals are bands. Those of several would hide one another, so they stand side by side.
   - {name: beside, update: "length(data('banded')) > 1 ? length(data('banded')) : 0"}
@@ -43,6 +42,11 @@ data:
     transform:
       - {type: filter, expr: beside && datum.x == datum.end}
       - {type: lookup, from: banded, key: line, fields: [line], values: [slot]}
+  - name: extent
+    source: [points, observations, bands, bars]
+    transform:
+      - {type: formula, as: low, expr: "isValid(datum.lower) ? datum.lower : datum.y"}
+      - {type: formula, as: high, expr: "isValid(datum.upper) ? datum.upper : isValid(datum.top) ? datum.top : datum.y"}
   - name: labels # at the lines' ends, pushed apart upwards and downwards, and then set midway
     source: points
     transform:
@@ -71,14 +75,7 @@ scales:
   - {name: x, type: linear, domain: {signal: years}, range: width, zero: false}
   - name: y
     type: linear
-    domain:
-      fields:
-        - {data: points, field: top}
-        - {data: observations, field: y}
-        - {data: bands, field: lower}
-        - {data: bands, field: upper}
-        - {data: bars, field: lower}
-        - {data: bars, field: upper}
+    domain: {fields: [{data: extent, field: low}, {data: extent, field: high}]}
     zero: {signal: "unit != 'number'"}
     nice: 5
     range: height

@@ -38,7 +38,7 @@ def library() -> str:
     import vl_convert
 
     bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;").strip()
-    script = _NOTICE + re.sub(r"<(?=/script|!--)", r"\\x3c", bundle, flags=re.IGNORECASE)
+    script = _NOTICE + re.sub(r"<(?=/?script|!--|img )", r"\\x3c", bundle, flags=re.IGNORECASE)
     with suppress(InputError):  # a cache that cannot be written only costs time
         destination.write_text(f"{_digest(script)}\n{script}", path)
     return script

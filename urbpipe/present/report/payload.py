@@ -11,7 +11,7 @@ from urbpipe.common.problems import counted
 from urbpipe.common.text import printable
 from urbpipe.numerics.series import Mask
 from urbpipe.present import page
-from urbpipe.present.measure_names import describe, order
+from urbpipe.present.measure_names import UNIT_NOTES, describe, order
 from urbpipe.present.report.atlas import Atlas
 from urbpipe.present.report.packing import pack
 from urbpipe.present.report.views import Key, Kind, Place, View
@@ -77,6 +77,7 @@ class _Packer:
         return {
             "variants": [_shown(name) for name in self._atlas.variants],
             "shown": self._atlas.shown,
+            "units": UNIT_NOTES,
             "landmarks": self._landmarks,
             "measures": [_measure(name) for name in self._measures],
             "places": self._packed,

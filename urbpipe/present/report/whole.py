@@ -9,6 +9,7 @@ from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe, order
 from urbpipe.present.panel import has_measure
 from urbpipe.present.report.atlas import Atlas
+from urbpipe.present.report.finding import finding
 from urbpipe.present.report.payload import payload
 from urbpipe.store.stored_run import Run, row_count
 
@@ -61,8 +62,12 @@ def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
         (name, line) for name, record in manifest["variants"].items() for line in record["headlines"]
     ]
     headlines.sort(key=lambda each: (each[1]["subject"], each[1]["years"], order(each[1]["measure"])))
-    return {
+    leading = atlas.leading
+    is_titled = manifest["title"] != run.name or leading.key.kind == "all"
+    return page.pictures("lines", "bars") | {
         "run": run,
+        "title": manifest["title"] if is_titled else leading.name,
+        "finding": finding(leading, atlas.years),
         "extent": extent,
         "has_urban": any(has_measure(run, variant, "urban") for variant in run.variants),
         "all_variants_drawn": atlas.variants == run.variants,

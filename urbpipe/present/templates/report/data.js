@@ -149,37 +149,28 @@ const spelled = formatter({
   minimumSignificantDigits: 3,
   maximumSignificantDigits: 3,
 });
-const compact = formatter({ notation: "compact", maximumSignificantDigits: 5 });
-const plain = formatter({ maximumSignificantDigits: 6 });
 const oneDecimal = formatter(decimals(1));
 const HUGE = 1e15;
 
 const UNITS = {
-  persons: { note: "Persons", cell: whole, tile: (value) => (value < 1e6 ? whole : spelled)(value) },
-  cities: { note: "Number of cities", cell: whole },
+  persons: { cell: whole, tile: (value) => (value < 1e6 ? whole : spelled)(value) },
+  cities: { cell: whole },
   percent: {
-    note: "Per cent of the total population",
     cell: formatter(decimals(2)),
     tile: (value) => `${oneDecimal(value)}%`,
-    tick: (value) => `${plain(value)}%`,
   },
   rate: {
-    note: "Per cent a year",
     cell: formatter({ style: "percent", ...decimals(2) }),
-    tick: formatter({ style: "percent", maximumFractionDigits: 4 }),
   },
-  flow: { note: "Cubic metres a day", cell: oneDecimal, tile: (value) => `${whole(value)} m³` },
-  number: { note: "", cell: formatter({ maximumSignificantDigits: 5 }), tick: plain },
+  flow: { cell: oneDecimal, tile: (value) => `${whole(value)} m³` },
+  number: { cell: formatter({ maximumSignificantDigits: 5 }) },
 };
 
-/** A value as a table's `cell`, a headline `tile` or an axis's `tick` shows it. */
-function written(value, unit, style = "cell", largest = value) {
+/** A value as a table's `cell` or a headline `tile` shows it. */
+function written(value, unit, style = "cell") {
   if (value === null || value === undefined) return "–";
-  const fallback = style === "tick" ? (largest < 1e6 ? plain : compact) : UNITS[unit].cell;
-  return (Math.abs(value) >= HUGE ? scientific : (UNITS[unit][style] ?? fallback))(value).replace("-", "−");
+  return (Math.abs(value) >= HUGE ? scientific : (UNITS[unit][style] ?? UNITS[unit].cell))(value).replace("-", "−");
 }
-
-const tickLabel = (unit) => (value, _, ticks) => written(value, unit, "tick", ticks.at(-1).value);
 
 /** No more than `most` of the years: both ends and, between them, even steps or round years. */
 function roundYears(years, most) {

@@ -43,11 +43,9 @@ function largestFigure(views, name, title, caption) {
 function pathsFigure(views, name, caption) {
   const shown = views.slice(0, LINES);
   const years = [...new Set(shown.flatMap((view) => view.years))].sort((one, other) => one - other);
-  const lines = shown.map((view, index) => ({
+  const lines = shown.map((view) => ({
     label: view.place.name,
     values: years.map((year) => view.at(name, year)),
-    sparse: true,
-    ...look(index),
   }));
   const launches = new Set(shown.map((view) => view.projectedFrom));
   const { title, unit } = measures.get(name);
@@ -141,7 +139,7 @@ function sizeClassSection(view) {
   const counted = classes.filter(({ count }) => count);
   if (!counted.length) return null;
   const between = (from, to, index) => from + ((to - from) * (index + 0.5)) / counted.length;
-  const shade = (index) => `hsl(${between(235, 140, index)} 55% ${between(16, 78, index)}%)`;
+  const shade = (index) => `hsl(${between(235, 140, index)}, 55%, ${between(16, 78, index)}%)`;
   const style = ({ part, count }, index) =>
     count
       ? { label: part === "smaller" ? "Smaller cities" : part, colour: shade(index) }

@@ -40,7 +40,9 @@ function show() {
   byId("variant").selectedIndex = shown.variant;
   byId("home").href = address(home, shown.variant);
   byId("place").replaceChildren(...element("div", {}, contents(shown)).childNodes);
-  drawCharts(byId("place"));
+  byId("opening").hidden = place !== home;
+  document.body.classList.remove("drawn");
+  drawPictures().then(() => document.body.classList.add("drawn"));
 }
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
@@ -112,4 +114,4 @@ function wireControls() {
 
 wireControls();
 show();
-document.body.classList.add("drawn");
+document.body.classList.add("scripted");

@@ -33,7 +33,7 @@ function variantsFigure(view, name) {
     .filter((each) => first <= each.variant && each.variant < last)
     .filter((each) => each.series(name).some((value) => value !== null))
     .map((each) => ({
-      ...line(each, name, look(each.variant - first)),
+      ...line(each, name, { look: each.variant - first }),
       ...(variants.length > 1 && { label: variants[each.variant] }),
       ...(each === view
         ? { observations: COUNTED.includes(name) ? view.observations(name) : null }
@@ -46,12 +46,12 @@ function variantsFigure(view, name) {
 }
 
 function areaFigures(view) {
-  const counted = (name, colour) => line(view, name, { colour, observations: view.observations(name) });
+  const counted = (name, look) => line(view, name, { look, label: measures.get(name).title.split(" ")[0], observations: view.observations(name) });
   const both = [counted("urban", URBAN), counted("rural", RURAL)];
   const rates = [
-    line(view, "urban_growth", { colour: URBAN, label: "Urban" }),
-    line(view, "rural_growth", { colour: RURAL, label: "Rural" }),
-    line(view, "urgd", { colour: INK, label: "Difference (URGD)", dashed: true, faint: true }),
+    line(view, "urban_growth", { look: URBAN, label: "Urban" }),
+    line(view, "rural_growth", { look: RURAL, label: "Rural" }),
+    line(view, "urgd", { look: DIFFERENCE, label: "Difference", dashed: true, faint: true }),
   ];
   return [
     variantsFigure(view, "percent_urban"),
@@ -79,7 +79,7 @@ function diagnosticFigures(view) {
   );
   const partsFigure = (name) => {
     const parts = view.parts(name);
-    const lines = parts.map((each, index) => line(view, each.name, { ...look(index), label: each.part }));
+    const lines = parts.map((each) => line(view, each.name, { label: each.part }));
     return viewFigure(view, `${parts[0].title}, by part`, parts[0].unit, lines, {
       caption: inVariant(view.variant),
     });
