@@ -126,7 +126,7 @@ def _moved(move: Move) -> _Shown:
 
 
 def _chart(found: Differences, shown: _Shown) -> dict[str, Any] | None:
-    pair = next(pair for pair in found.pairs if pair.label == shown.variant)
+    pair = next(pair for pair in found.pairs if pair.name == shown.variant)
     lines: list[Line] = []
     for label, run, variant in (("New", found.new, pair.new), ("Old", found.old, pair.old)):
         years = year_span(run, shown.table)

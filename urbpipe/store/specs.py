@@ -18,6 +18,7 @@ class TableSpec:
     name: str
     key: tuple[ColumnSpec, ...]
     values: tuple[ColumnSpec, ...]
+    suffix: str = ".parquet"
 
     @property
     def columns(self) -> tuple[ColumnSpec, ...]:
@@ -25,8 +26,7 @@ class TableSpec:
 
     @property
     def file_name(self) -> str:
-        # The inputs' copy is Parquet too, but a program that reads *.parquet expects results.
-        return f"{self.name}.parquet" if self.name in TABLES else f"{self.name}.pq"
+        return self.name + self.suffix
 
 
 def text(name: str, description: str) -> ColumnSpec:
@@ -109,6 +109,7 @@ GIVEN = TableSpec(
         ColumnSpec("value", "number", "by measure", "The figure, in persons or per cent"),
         ColumnSpec("urban", "number", "persons", "The census count behind a per cent urban"),
     ),
+    suffix=".pq",  # a program that reads *.parquet expects results
 )
 """Inputs and not results, so it is not among the `TABLES`."""
 
