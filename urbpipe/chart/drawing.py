@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from urbpipe.chart.mapping import mapped
 from urbpipe.chart.over_time import over_time
 from urbpipe.chart.request import Request
 from urbpipe.common.problems import Log, refuse
@@ -12,6 +13,8 @@ from urbpipe.store.stored_run import Run, checked_variant
 def draw(run: Run, asked: Request, log: Log) -> Picture:
     for variant in asked.variants:
         checked_variant(run, variant)
+    if asked.map:
+        return mapped(run, asked, asked.map, log)
     if asked.year:
         raise refuse(None, "--year is for a map. Add --map, or leave it out.")
     return over_time(run, asked, log)

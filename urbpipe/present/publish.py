@@ -12,12 +12,25 @@ from urbpipe.present import destination
 from urbpipe.store.stored_run import Run
 
 
-def write_report(run: Run, output: str, log: Log, *, force: bool = False) -> Path:
-    from urbpipe.present.report.whole import report
+def write_report(
+    run: Run,
+    output: str,
+    log: Log,
+    *,
+    force: bool = False,
+    shapes: str | None = None,
+    data_dir: Path | None = None,
+) -> Path:
+    from urbpipe.present.pictures.map import layer_of
+    from urbpipe.present.report.whole import report, variants_drawn
+    from urbpipe.sources.shapes import read_shapes
 
     path = destination.file_for(output, run.name, ".html")
     destination.claim(path, force=force)
-    html, omissions = report(run)
+    layer = layer_of(run, variants_drawn(run), read_shapes(shapes, data_dir, log)) if shapes else None
+    if layer:
+        layer.tell(log)
+    html, omissions = report(run, map=layer.for_page() if layer else None)
     destination.write_text(html, path)
     log.notes += omissions
     return path

@@ -94,7 +94,10 @@ def _origin(
         digest = hashlib.sha256(json.dumps(source.values).encode()).hexdigest()
         return Origin(kind, source, "inline", digest, mark, node)
     if written is None:
-        return file_origin(kind, source, _fetched(source, data_dir, mark, f"sources.{kind}"))
+        assert source.url and source.sha256
+        return file_origin(
+            kind, source, fetched(source.url, source.sha256, data_dir, mark, f"sources.{kind}")
+        )
     if isinstance(node, Items) and written in node:
         mark, node = node.marks[node.index(written)], node[node.index(written)]
     if isinstance(node, Frame):
@@ -126,21 +129,21 @@ def _names_in(folder: Path) -> Iterator[str]:
         return
 
 
-def _fetched(source: Source, data_dir: Path | None, mark: Mark, key: str) -> Path:
-    assert source.url and source.sha256
-    name = re.split(r"[/\\]", unquote(re.split("[?#]", source.url)[0]))[-1]
+def fetched(url: str, sha256: str, data_dir: Path | None, mark: Mark, key: str) -> Path:
+    """From the data folder, the cache or, failing those, the address."""
+    name = re.split(r"[/\\]", unquote(re.split("[?#]", url)[0]))[-1]
     name = re.sub(r'[\x00-\x1f:*?"<>|]', "_", name).strip(". ")[-120:] or "download"
-    cached = cache_folder() / source.sha256 / name
+    cached = cache_folder() / sha256 / name
     copies = [path for path in (data_dir and data_dir / name, cached) if path and path.is_file()]
     for path in copies:
-        if _hash(path) == source.sha256:
+        if _hash(path) == sha256:
             return path
-    cause = _download(source.url, source.sha256, cached)
+    cause = _download(url, sha256, cached)
     if not cause:
         return cached
     other = f" {short_path(copies[0])} is another version: its sha256 differs." if copies else ""
     remedy = f"Put {name} in a folder and give that as --data-dir."
-    raise refuse(mark, f"{key}: Cannot download {source.url} ({cause}).{other} {remedy}")
+    raise refuse(mark, f"{key}: Cannot download {url} ({cause}).{other} {remedy}")
 
 
 def _download(url: str, sha256: str, target: Path) -> str | None:

@@ -131,12 +131,27 @@ class Run:
             picture.save(output, force=force)
         return picture
 
-    def report(self, path: str | os.PathLike[str], *, force: bool = False) -> Path:
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        map: str | os.PathLike[str] | None = None,
+        data_dir: str | os.PathLike[str] | None = None,
+        force: bool = False,
+    ) -> Path:
         """Write the report, as `urbpipe report` does, and return its path."""
         from urbpipe.present.publish import write_report
 
+        shapes, folder = os.fspath(map) if map else None, data_dir or os.environ.get("URBPIPE_DATA_DIR")
         with _as_python_warnings() as log:
-            return write_report(self, os.fspath(path), log, force=force)
+            return write_report(
+                self,
+                os.fspath(path),
+                log,
+                force=force,
+                shapes=shapes,
+                data_dir=Path(folder) if folder else None,
+            )
 
     def export(
         self,

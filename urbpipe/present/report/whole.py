@@ -28,8 +28,9 @@ class Report(NamedTuple):
     """What the page leaves out, as it also says itself."""
 
 
-def report(run: Run, most_bytes: int = MOST_BYTES) -> Report:
-    atlas = Atlas(run, _variants_drawn(run))
+def report(run: Run, most_bytes: int = MOST_BYTES, map: dict[str, Any] | None = None) -> Report:
+    """A map's shapes come on top of `most_bytes`, so that they cost no place its figures."""
+    atlas = Atlas(run, variants_drawn(run))
     omissions: list[str] = []
     if len(atlas.variants) < len(run.variants):
         omissions.append(f"Only the first {len(atlas.variants)} of {len(run.variants):,} variants are drawn.")
@@ -37,12 +38,14 @@ def report(run: Run, most_bytes: int = MOST_BYTES) -> Report:
     frame = page.render("report/report.html", **context, data={}, omissions=omissions)
     figures = payload(atlas, most_bytes - len(frame.encode()) - _ROOM_FOR_NOTES)
     omissions += figures.omissions
+    if map:
+        context |= page.pictures("lines", "bars", "map") | {"map": map}
     return Report(
         page.render("report/report.html", **context, data=figures.data, omissions=omissions), omissions
     )
 
 
-def _variants_drawn(run: Run) -> list[str]:
+def variants_drawn(run: Run) -> list[str]:
     """Readers would rather lose the later variants than their own area."""
     fitting = _ROWS_THAT_FIT * len(run.variants) // row_count(run, *run.tables)
     return run.variants[: min(max(fitting, _FEWEST_VARIANTS), _MOST_VARIANTS)]

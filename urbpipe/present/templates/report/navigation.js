@@ -27,7 +27,9 @@ function contents({ place, variant }) {
   const holder = place.kind === "all" ? null : place;
   const members = ["region", "area", "city"].map((kind) => membersSection(holder, kind, variant));
   // A sum of towns alone means little, since each enters it at its first count.
-  return [view.has("total") && placeSection(view), members, sizeClassSection(view)];
+  const parts = [...(view.has("total") ? placeSection(view) : []), members, sizeClassSection(view)];
+  const map = typeof mapSection === "function" && mapSection(view);
+  return parts.toSpliced(view.has("total") ? 2 : 0, 0, map); // below the headline figures
 }
 
 function show() {
