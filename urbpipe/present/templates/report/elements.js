@@ -14,7 +14,7 @@ function table(header, rows, labels = 1) {
   const cells = (tag) => (cell, column) => element(tag, column < labels ? {} : { class: "number" }, cell);
   const body = rows.map((row) => element("tr", { class: row.kind ?? "" }, row.cells.map(cells("td"))));
   const head = element("thead", {}, element("tr", {}, header.map(cells("th"))));
-  const look = rows.length > 20 ? "scroll" : "scroll short";
+  const look = rows.length > 14 ? "scroll" : "scroll short";
   return element("div", { class: look }, element("table", {}, head, element("tbody", {}, body)));
 }
 
