@@ -144,10 +144,16 @@ def test_no_match_shows_both_sides(towns, file):
         draw(towns, Request(map=file(collection(feature(square(0), n="Zed")))), Log())
 
 
-def test_a_parent_is_not_painted_among_its_members(scenarios, file):
-    run = urbpipe.run(scenarios / "provinces.yaml")
-    record = run.manifest["variants"]["default"]
-    codes = [*record["parents"], *record["members"][record["parents"][0]]]
-    shapes = file(collection(*(feature(square(x), code=code) for x, code in enumerate(codes))))
-    data = {each["name"]: each for each in draw(run, Request(map=shapes), Log()).description["data"]}
-    assert [shape["place"] >= 0 for shape in data["shapes"]["values"]] == [False, True, True, True, True]
+def test_a_parent_is_not_painted_among_its_members(file):
+    totals = {"Whole": {2000: 30, 2010: 30}, "East": {2000: 10, 2010: 10}, "West": {2000: 20, 2010: 20}}
+    sources = {
+        "total": {"values": totals, "unit": "persons"},
+        "urban": {"values": {area: {2000: 4, 2010: 5} for area in totals}, "unit": "percent"},
+        "regions": {"values": {"Whole": ["East", "West"]}},
+    }
+    run = urbpipe.run({"name": "tree", "years": {"end": 2010}, "sources": sources, "control": "all"})
+    shapes = file(collection(*(feature(square(x), name=name) for x, name in enumerate(totals))))
+    picture = draw(run, Request(["Whole"], "total", map=shapes), Log())
+    data = {each["name"]: each.get("values") for each in picture.description["data"]}
+    assert [shape["place"] for shape in data["shapes"]] == [-1, 0, 1]
+    assert [(row["label"], row["value"]) for row in data["figures"]] == [("East", 10), ("West", 20)]

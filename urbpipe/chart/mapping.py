@@ -90,7 +90,7 @@ def _within(run: Run, variant: str, named: list[Key], layer: Layer) -> set[Key]:
     areas = {key.id for key in named if key.kind == "area"}
     for key in named:
         if key.kind == "region" or (key.id in record["parents"] and key not in layer.level):
-            areas.update(record["members"].get(key.id, ()))
+            areas.update(record["members"].get(key.id) or record.get("controls", {}).get(key.id, ()))
     return {
         key for key in layer.level if key in named or (key.id if key.kind == "area" else key.area) in areas
     }

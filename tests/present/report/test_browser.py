@@ -203,3 +203,21 @@ def test_the_diff_page_draws_old_against_new(visit, federation):
     assert list(dict(figure["points"]).values()) == pytest.approx([stored["high"], stored["medium"]])
     assert {"Old", "New"} <= set(figure["words"])
     assert page["foreign"] == 0
+
+
+def test_the_map_follows_the_variant_and_opens_an_area(visit, federation, tmp_path):
+    features = [
+        {
+            "id": code,
+            "geometry": {"type": "Polygon", "coordinates": [[[x, 0], [x + 1, 0], [x + 1, 1], [x, 1]]]},
+        }
+        for x, code in enumerate(["STP", "NO", "008"])
+    ]
+    (tmp_path / "shapes.json").write_text(json.dumps({"features": features}))
+    page = federation.report(tmp_path / "map.html", map=tmp_path / "shapes.json").read_text("utf-8")
+    click = "all('.mark-shape path')[0].dispatchEvent(new MouseEvent('click', { bubbles: true }))"
+    medium, high, opened = visit(page, "choose('high')", click)
+    assert "São Tomé33.0%" in medium["figures"]["Per cent urban, 2030"]["words"]
+    assert "São Tomé42.1%" in high["figures"]["Per cent urban, 2030"]["words"]
+    assert (opened["headings"][0], medium["foreign"]) == ("São Tomé", 0)
+    assert "layerRows" not in report(federation).html

@@ -168,4 +168,4 @@ marks:
   - type: text
     from: {data: labels}
     interactive: false
-    encode: {update: {<<: *label, fill: {signal: "luminance(datum.colour) < 0.22 ? 'white' : ink"}}}
+    encode: {update: {<<: *label, fill: {signal: "luminance(datum.colour) < 0.26 ? 'white' : ink"}}}
