@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=scenario.schema.json
 title: Four provinces that add up to their nation (invented figures)
 # The provinces stop at the last census, and only the nation has a projection.
+# Their shapes, for a map: ../data/provinces/provinces.geojson
 years: {end: 2040, show: [2020, 2025, 2030, 2035, 2040]}
 
 sources:

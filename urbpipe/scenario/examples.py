@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).parent.parent
 _ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
 # Copies are edited as text, which keeps their comments. A shipped scenario writes each path bare, after
 # a key, a dash or `$schema=`.
-_PATH = re.compile(r"(?:(?<=: )|(?<=- )|(?<==))(?:\.\./)*([\w./-]+\.(?:csv|json|yaml))(?=\s)")
+_PATH = re.compile(r"(?:(?<=: )|(?<=- )|(?<==))(?:\.\./)*([\w./-]+\.(?:csv|json|geojson|yaml))(?=\s)")
 
 
 @dataclass(frozen=True)
