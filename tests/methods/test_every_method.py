@@ -259,3 +259,12 @@ def test_assumptions_about_a_wholly_rural_area_take_effect_or_are_remarked_on(ta
     given["sources"]["urban"] = {"values": {1990: "0%"}}
     is_assumed = len(method | own) > 1 or method["name"] == "follow"
     assert ("stays there whatever" in outcome(given)[1]) == is_assumed
+
+
+@pytest.mark.parametrize(("table", "method"), list(forms()))
+def test_it_explains_itself_and_cites_its_source(table, method):
+    model = MODELS[table, method["name"]].model_validate(method)
+    for sentence in (model.in_words(), model.citation):
+        assert sentence[0].isupper() and sentence.endswith(".")
+    # The explanation is made from the manifest's copy of the settings.
+    assert model.model_validate(model.model_dump(mode="json")).in_words() == model.in_words()

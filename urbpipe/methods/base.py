@@ -21,6 +21,12 @@ class Method(Model):
 
     follows_trend: ClassVar[bool] = False
     """It carries an observed trend on, so past errors say something about its future ones."""
+    citation: ClassVar[str]
+    """Where a reader finds it described."""
+
+    @abstractmethod
+    def in_words(self) -> str:
+        """How it projects and what it was told to assume, in whole sentences for a reader who is no expert."""
 
     @property
     def fits(self) -> bool:

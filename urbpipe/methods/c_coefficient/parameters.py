@@ -10,6 +10,7 @@ from urbpipe.common.problems import did_you_mean, listing
 from urbpipe.methods.base import AreaMethod
 from urbpipe.methods.c_coefficient import equations
 from urbpipe.methods.interface import Areas, Concern, Forecast, UnusableError, at_launch, launch_column
+from urbpipe.methods.wording import GRANBERG, percent
 from urbpipe.numerics.series import Floats, Ints, Mask, Series, calendar_year
 
 
@@ -52,6 +53,7 @@ class CCoefficient(AreaMethod):
     """Granberg's rule: urban growth is `C` times the growth of jobs and incomes."""
 
     name: Literal["c_coefficient"]
+    citation = GRANBERG
     takes_drivers = True
 
     coefficient: float | None = Field(None, ge=-10, le=10)
@@ -196,6 +198,20 @@ class CCoefficient(AreaMethod):
             cause = f"component.counts: {lacking[0]} is missing or above the urban population"
             raise UnusableError(f"{cause}. Give persons at every census.")
         return np.minimum(counts, census)
+
+    def in_words(self) -> str:
+        multiple = "the multiple found between the last two censuses"
+        if self.coefficient is not None:
+            multiple = f"an assumed multiple of {self.coefficient:g}"
+        elif self.jobs:
+            multiple = f"a multiple that assumes {self.jobs.residents_per_job:g} residents for each new job"
+        said = f"Urban growth follows that of economic drivers, such as jobs and incomes, at {multiple}."
+        if assumed := self.assumed_growth:
+            since = f"from {assumed.since}" if assumed.since else "after the last census"
+            said += f" The drivers are assumed to grow by {percent(assumed.rate)} a year {since}."
+        if years := ", ".join(map(str, sorted(self.redefined_in))):
+            said += f" People whose villages become urban are added for {years}."
+        return said
 
 
 def _on_years(values: dict[int, float], years: Ints, otherwise: float) -> Floats:

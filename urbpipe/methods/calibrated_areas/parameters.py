@@ -32,6 +32,7 @@ class AreaCoefficients(Model):
 
 class Calibrated(Method):
     name: Literal["calibrated"]
+    citation = "The urbpipe manual, Accuracy: the calibrated method."
     follows_trend = True
 
     coefficients: Any
@@ -56,6 +57,14 @@ class Calibrated(Method):
         fitted = self.model_copy(update={"coefficients": model(**numbers)})
         return fitted, {"coefficients": numbers, "sample_size": cases}
 
+    def _origin(self, shipped_from: str) -> str:
+        if isinstance(self.coefficients, Model):
+            given = ", ".join(f"{key} {value:g}" for key, value in self.coefficients)
+            return f"The pace is assumed ({given})."
+        return (
+            f"The pace was fitted to the past of {'the places in this run' if self.fits else shipped_from}."
+        )
+
 
 class CalibratedAreas(Calibrated, AreaMethod):
     """The latest URGD fades quickly towards a norm that falls as the share urban rises."""
@@ -77,3 +86,10 @@ class CalibratedAreas(Calibrated, AreaMethod):
         ahead = equations.project(observed, areas.totals, areas.years, coefficients)
         concerns = without_trend(areas, shares.observed_urgd(observed), self.name, "starts from the norm")
         return Forecast(after_last(observed, areas.years, areas.share, ahead), **concerns)
+
+    def in_words(self) -> str:
+        return (
+            "The latest gap between urban and rural growth rates, kept within usual limits, fades towards a "
+            "typical gap, which narrows as a place becomes more urban. "
+            + self._origin("the world's countries")
+        )

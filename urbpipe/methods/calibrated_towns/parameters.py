@@ -42,3 +42,9 @@ class CalibratedTowns(Calibrated, TownMethod):
     def forecast(self, counts: Series, years: Ints) -> Forecast:
         coefficients = equations.Coefficients(**self._numbers("towns"))
         return Forecast(equations.project(counts, years, coefficients))
+
+    def in_words(self) -> str:
+        return (
+            "Growth starts from the rate sustained over the last 10 to 20 years, and fades with time. "
+            + self._origin("US places and the world's large cities")
+        )

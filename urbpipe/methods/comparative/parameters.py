@@ -9,6 +9,7 @@ from urbpipe.common.fields import PositivePersons, Year
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.comparative import equations
 from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.methods.wording import LECTURE
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -16,6 +17,7 @@ class Comparative(TownMethod):
     """The town grows as like cities did from the same size."""
 
     name: Literal["comparative"]
+    citation = LECTURE
     follows_trend = False
 
     like: dict[str, Annotated[dict[Year, PositivePersons], Field(min_length=2)]] = Field(min_length=1)
@@ -46,3 +48,6 @@ class Comparative(TownMethod):
             cautions=never_as_large,
             failures=[Concern("no_like_city", cause, np.isnan(population[:, -1]))],
         )
+
+    def in_words(self) -> str:
+        return f"The population grows as like cities did from the same size: {', '.join(self.like)}."

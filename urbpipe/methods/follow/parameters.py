@@ -17,6 +17,7 @@ class Follow(AreaMethod):
     """The share urban moves as the path in `sources.reference` does."""
 
     name: Literal["follow"]
+    citation = "The urbpipe manual, Methods: follow."
     takes_reference = True
 
     meet_by: Year | None = None
@@ -76,3 +77,7 @@ class Follow(AreaMethod):
                 ),
             ],
         )
+
+    def in_words(self) -> str:
+        gap = f"and meets it by {self.meet_by}" if self.meet_by else "from its own last observed level"
+        return f"The share urban moves in step with a reference path, {gap}."

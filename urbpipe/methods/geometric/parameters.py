@@ -6,6 +6,7 @@ from urbpipe.common.fields import DecadeRate
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.geometric import equations
 from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.methods.wording import LECTURE, percent
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -13,6 +14,7 @@ class Geometric(TownMethod):
     """The mean growth rate goes on."""
 
     name: Literal["geometric"]
+    citation = LECTURE
 
     rate_per_decade: DecadeRate | None = None
     """Use this rate. By default the geometric mean of the observed ones."""
@@ -41,3 +43,8 @@ class Geometric(TownMethod):
                 Concern("stalled", slowed, is_slowed, "Set rate_per_decade, or choose another method, for"),
             ],
         )
+
+    def in_words(self) -> str:
+        if self.rate_per_decade is None:
+            return "The population goes on growing at the average rate seen between its counts."
+        return f"The population grows at an assumed {percent(self.rate_per_decade)} a decade."

@@ -5,6 +5,7 @@ from typing import Literal
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.graphical import equations
 from urbpipe.methods.interface import Forecast
+from urbpipe.methods.wording import LECTURE
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -12,6 +13,7 @@ class Graphical(TownMethod):
     """A smooth trend through all the counts, continued from the last."""
 
     name: Literal["graphical"]
+    citation = LECTURE
 
     trend: equations.Trend = "parabola"
     """The shape fitted."""
@@ -26,3 +28,6 @@ class Graphical(TownMethod):
 
     def forecast(self, counts: Series, years: Ints) -> Forecast:
         return Forecast(equations.project(counts, years, self.trend))
+
+    def in_words(self) -> str:
+        return f"A trend ({self.trend}) is fitted to all the counts, and continued from the last."

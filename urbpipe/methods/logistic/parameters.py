@@ -8,6 +8,7 @@ from urbpipe.common.fields import PositivePersons
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.interface import Concern, Forecast
 from urbpipe.methods.logistic import equations
+from urbpipe.methods.wording import LECTURE
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -15,6 +16,7 @@ class Logistic(TownMethod):
     """Growth slows towards a saturation."""
 
     name: Literal["logistic"]
+    citation = LECTURE
 
     saturation: PositivePersons | None = None
     """The most people the town can hold. By default fitted to the counts."""
@@ -48,3 +50,9 @@ class Logistic(TownMethod):
                 Concern("no_curve", f"{cause}, so there is no logistic curve", np.isnan(curve.saturation))
             ],
         )
+
+    def in_words(self) -> str:
+        limit = (
+            f"an assumed {self.saturation:,.0f} people" if self.saturation else "a limit fitted to the counts"
+        )
+        return f"Growth slows along an S-shaped curve, as the population nears {limit}."

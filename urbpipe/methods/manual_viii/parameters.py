@@ -11,6 +11,7 @@ from urbpipe.common.fields import Rate, Year
 from urbpipe.methods.base import TrendMethod, after_last, without_trend
 from urbpipe.methods.interface import Areas, Forecast
 from urbpipe.methods.manual_viii import equations
+from urbpipe.methods.wording import MANUAL_VIII, percent
 from urbpipe.numerics import shares, totals
 from urbpipe.numerics.series import Floats, Series, logit
 
@@ -28,6 +29,8 @@ Urgd = Annotated[
 
 
 class _GrowthDifference(TrendMethod):
+    citation = MANUAL_VIII
+
     urgd: Urgd = "observed"
     """A rate, `observed`, or a path such as `{1965: 2.5%, 1985: 4.5%}`, which is flat outside its years."""
 
@@ -53,6 +56,17 @@ class _GrowthDifference(TrendMethod):
         observed = shares.observed_urgd(areas.shares, self.base_period)
         concerns = without_trend(areas, observed, "urgd: observed", "is held level", ", or give method.urgd")
         return replace(self.carry_on(areas, np.nan_to_num(observed)[:, None]), **concerns)
+
+    def in_words(self) -> str:
+        gap = "The urban growth rate less the rural"
+        if isinstance(self.urgd, dict):
+            path = ", ".join(f"{percent(rate)} a year in {year}" for year, rate in sorted(self.urgd.items()))
+            return (
+                f"{gap} is assumed to be {path}, changing evenly between those years and level outside them."
+            )
+        if self.urgd == "observed":
+            return f"{gap} stays as it was last observed."
+        return f"{gap} is assumed to be {percent(self.urgd)} a year."
 
 
 class AnnualUrgd(_GrowthDifference):

@@ -9,6 +9,7 @@ from urbpipe.common.fields import Model, Year
 from urbpipe.methods.base import TownMethod, after_last
 from urbpipe.methods.interface import Concern, Forecast, UnusableError
 from urbpipe.methods.master_plan import equations
+from urbpipe.methods.wording import LECTURE
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -25,6 +26,7 @@ class MasterPlan(TownMethod):
     """The town fills its planned zones."""
 
     name: Literal["master_plan"]
+    citation = LECTURE
     follows_trend = False
 
     plan_year: Year
@@ -64,4 +66,11 @@ class MasterPlan(TownMethod):
                     counts.last_time >= self.plan_year,
                 )
             ],
+        )
+
+    def in_words(self) -> str:
+        capacity = sum(zone.hectares * zone.density for zone in self.zones.values())
+        return (
+            f"The population moves steadily to the {capacity:,.0f} people that the planned zones hold "
+            f"in {self.plan_year}, and then stays level."
         )

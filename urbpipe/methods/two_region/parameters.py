@@ -10,6 +10,7 @@ from urbpipe.common.fields import Fraction, Rate
 from urbpipe.methods.base import AreaMethod
 from urbpipe.methods.interface import Areas, Concern, Forecast
 from urbpipe.methods.two_region import equations
+from urbpipe.methods.wording import LEDENT, percent
 from urbpipe.numerics import shares
 from urbpipe.numerics.series import Floats
 
@@ -18,6 +19,7 @@ GrossRate = Annotated[Rate, Field(ge=0)]
 
 class _TwoRegion(AreaMethod):
     makes_totals = True
+    citation = LEDENT
 
     rural_increase: Rate
     """Rural births less deaths, `r`."""
@@ -72,6 +74,12 @@ class _TwoRegion(AreaMethod):
         is_wanted = (elapsed > 0) | ((elapsed > -1) & np.isnan(areas.total))
         return np.where(is_wanted & (lead < 1), own, np.nan)
 
+    def _with_migration(self, migration: str) -> str:
+        return (
+            f"Births less deaths add {percent(self.rural_increase)} a year to the rural population and "
+            f"{percent(self.urban_increase)} to the urban. {migration}."
+        )
+
 
 class Keyfitz(_TwoRegion):
     """A constant net flow from the countryside."""
@@ -84,6 +92,11 @@ class Keyfitz(_TwoRegion):
     def system(self, share: Floats) -> equations.System:
         return equations.keyfitz(share, self.rural_increase, self.urban_increase, self.net_migration)
 
+    def in_words(self) -> str:
+        return self._with_migration(
+            f"Each year a net {percent(self.net_migration)} of rural people move to urban areas"
+        )
+
 
 class _GrossFlows(_TwoRegion):
     rural_outmigration: GrossRate
@@ -94,6 +107,12 @@ class _GrossFlows(_TwoRegion):
     @property
     def rates(self) -> tuple[float, float, float, float]:
         return self.rural_increase, self.urban_increase, self.rural_outmigration, self.urban_outmigration
+
+    def in_words(self) -> str:
+        return self._with_migration(
+            f"Each year {percent(self.rural_outmigration)} of rural people move to urban areas, "
+            f"and {percent(self.urban_outmigration)} of urban people move the other way"
+        )
 
 
 class Rogers(_GrossFlows):
@@ -127,3 +146,7 @@ class UnGravity(_GrossFlows):
         return equations.un_gravity(
             share, *self.rates, self.rural_constant_share, self.urban_constant_share, self.f
         )
+
+    def in_words(self) -> str:
+        said = f"{super().in_words()} Those are the rates at the start: moves then follow the size of their destination."
+        return said + " The gap in births less deaths also changes with the share urban." * bool(self.f)

@@ -14,6 +14,7 @@ from urbpipe.methods.base import (
     without_trend,
 )
 from urbpipe.methods.interface import Areas, Forecast, UnusableError, launch_column
+from urbpipe.methods.wording import WUP
 from urbpipe.methods.wup_areas import equations
 from urbpipe.numerics import shares
 from urbpipe.numerics.series import Floats, Mask, Series
@@ -46,6 +47,7 @@ class Norm(Model):
 
 class Converging(Method):
     name: Literal["wup2014", "wup2018"]
+    citation = WUP
 
     convention: equations.Convention = "published"
     """`published` follows the UN's figures, `documented` its printed equations."""
@@ -94,6 +96,11 @@ class Converging(Method):
             )
         return self.model_copy(update={"norm": Norm(**lines)}), record
 
+    def _converges(self, rate: str, norm: str) -> str:
+        origin = "fitted to the places in this run" if self.fits else "given in the scenario"
+        said = f"As in the UN's World Urbanization Prospects, {rate} gives way over {self.convergence_years} years"
+        return f"{said} to {norm}." + (f" The norm's coefficients are {origin}." if self.norm else "")
+
 
 class Wup(Converging, TrendMethod):
     """The UN's method: the observed URGD converges to a world norm."""
@@ -114,4 +121,9 @@ class Wup(Converging, TrendMethod):
         return Forecast(
             equations.project(areas.share, launch, urgd, norm, self.convention, self.convergence_years),
             **without_trend(areas, urgd, self.name, "starts from the norm"),
+        )
+
+    def in_words(self) -> str:
+        return self._converges(
+            "the observed gap between urban and rural growth rates", "a norm that depends on the share urban"
         )

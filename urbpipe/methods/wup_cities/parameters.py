@@ -80,6 +80,11 @@ class WupCities(Converging, CityMethod):
             failures=[Concern("too_few_counts", f"{self.name} needs two counts", counts.count < 2)],
         )
 
+    def in_words(self) -> str:
+        return self._converges(
+            "a city's last growth rate", "a norm set by the growth of its area's urban population"
+        )
+
 
 def _known(cities: Cities, yearly: Floats) -> Series:
     return Series(np.broadcast_to(cities.years.astype(float), yearly.shape), yearly).keep(yearly > 0)
