@@ -27,12 +27,17 @@ def export(
     ],
     force: options.Replace = False,
     whole: Annotated[bool, typer.Option("--round", help="Write whole persons that add up.")] = False,
+    readers: Annotated[
+        bool, typer.Option("--readers", help="For xlsx: write only the sheets that people read and print.")
+    ] = False,
 ) -> None:
     """Write a run as CSV, an Excel workbook or IAMC time series."""
     from urbpipe.present.publish import write_export
 
     stored, log = urbpipe.load(run), Log()
     with terminal.progress() as progress:
-        paths = write_export(stored, output, format, log, force=force, whole_persons=whole, progress=progress)
+        paths = write_export(
+            stored, output, format, log, force=force, whole_persons=whole, readers=readers, progress=progress
+        )
     terminal.warn(map(str, log.cautions), log.notes)
     terminal.say(f"Wrote {listing([short_path(path) for path in paths])}.")

@@ -35,7 +35,9 @@ def folder_meant(path: Path | None, out: Path | None) -> Path:
     return out / path if out and (out / path).exists() else path
 
 
-Replace = Annotated[bool, typer.Option("--force", help="Replace a file that urbpipe did not write.")]
+Replace = Annotated[
+    bool, typer.Option("--force", help="Replace a file that urbpipe did not write, or that was edited.")
+]
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file, a workbook or a Parquet file.")]
 Map = Annotated[
     str | None, typer.Option("--map", metavar="FILE", help="Shapes for a map: a GeoJSON file, or world.")

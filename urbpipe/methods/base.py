@@ -26,7 +26,7 @@ class Method(Model):
 
     @abstractmethod
     def in_words(self) -> str:
-        """How it projects and what it was told to assume, in whole sentences for a reader who is no expert."""
+        """How it projects and what it was told to assume, in sentences for a lay reader."""
 
     @property
     def fits(self) -> bool:

@@ -9,17 +9,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from urbpipe.common.problems import refuse, system_fault
+from urbpipe.present import seal
 from urbpipe.store import manifest
 from urbpipe.store.specs import TABLES
 
-WORKBOOK_MARK = "Written by urbpipe"
+WORKBOOK_MARK = "Written by urbpipe, with a checksum"
+"""Spreadsheet programs keep this and drop the seal. Workbooks from before seals lack its second half."""
 _BYTES_SAMPLED = 16_384
 _TABLE_HEADERS = "|".join(",".join(column.name for column in table.columns) for table in TABLES.values())
 _RESULTS = re.compile(
     "|".join(
         [
             r'<meta name="generator" content="urbpipe ',
-            rf"<dc:description>{WORKBOOK_MARK}",
+            r"<dc:description>Written by urbpipe",
             rf"\A(\xef\xbb\xbf)?({_TABLE_HEADERS})\r?\n",
             r'\A(\xef\xbb\xbf)?model,scenario,region,variable,unit,.*\n"?urbpipe ',
             r'\A{\s*"format": \d+,\s*"old"',
@@ -51,11 +53,17 @@ def check_suffix(path: Path, *suffixes: str) -> None:
 
 
 def claim(path: Path, *, force: bool) -> None:
-    """Before the work starts: any earlier report, export or diff may be replaced; other files, by force."""
+    """Before the work starts: an earlier output may be replaced if unedited; any other file, by force."""
     check(path)
-    if not force and not _is_replaceable(path, _RESULTS):
-        cause = "This exists, and is not an earlier report, export or diff"
-        raise refuse(path, f"{cause}. Choose another name, or add --force to replace it.")
+    if force or not path.exists() or not (start := _start(path)) or (unedited := seal.is_unedited(path)):
+        return
+    if unedited is False or WORKBOOK_MARK.encode() in start:
+        cause = "This has been changed since urbpipe wrote it"
+    elif not _RESULTS.search(start):
+        cause = "This exists, and is not an earlier report, export, chart or diff"
+    else:
+        return
+    raise refuse(path, f"{cause}. Choose another name, or add --force to replace it.")
 
 
 def check(path: Path, ours: re.Pattern[bytes] | None = None) -> None:
@@ -74,7 +82,7 @@ def check(path: Path, ours: re.Pattern[bytes] | None = None) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a scratch file to write, which becomes `path` if the block ends well."""
+    """Gives a scratch file to write, which is sealed and becomes `path` if the block ends well."""
     check(path)
     target = path.resolve()
     scratch = target.with_name(f".{secrets.token_hex(8)}.part")
@@ -82,7 +90,10 @@ def replacing(path: Path) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
+            needs_record = not seal.seal(scratch) and _RESULTS.search(_start(scratch))
             scratch.replace(target)
+            if needs_record:
+                seal.record(target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -131,7 +131,7 @@ def _totals(variant: _Variant) -> Iterator[str]:
         yield "Where the totals given stop short, they are extended at their nearest growth rate."
     controls = variant.record.get("controls")
     if controls:
-        wholes = _few([_name(variant, code) for code in controls])
+        wholes = f"each of {len(controls):,} places" if len(controls) > 1 else _name(variant, *controls)
         if settings.get("apportion") or not (is_extended or is_modelled):
             sharing = Apportioning.model_validate(settings.get("apportion") or {})
             yield f"The parts of {wholes} are made to add up to the whole. {sharing.in_words()}"

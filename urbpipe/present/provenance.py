@@ -47,6 +47,11 @@ def assumptions(manifest: Manifest) -> list[Assumption]:
     return sorted(rows, key=lambda row: not row.variants)
 
 
+def made_by(manifest: Manifest) -> str:
+    revision, version = manifest.get("revision") or "not stored", manifest["versions"]["urbpipe"]
+    return f"Scenario {manifest['scenario']['name']}, revision {revision}, urbpipe {version}"
+
+
 def sources(manifest: Manifest) -> list[Credit]:
     """Each file once, however many of its sheets were read."""
     users: dict[tuple[str, ...], dict[str, None]] = {}

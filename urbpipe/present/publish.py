@@ -31,11 +31,14 @@ def write_export(
     *,
     force: bool = False,
     whole_persons: bool = False,
+    readers: bool = False,
     progress: Progress | None = None,
 ) -> list[Path]:
     from urbpipe.present.export import csv_files, iamc, workbook
     from urbpipe.present.export.rounded import rounded
 
+    if readers and format != "xlsx":
+        raise refuse(None, "--readers is for workbooks. Use --format xlsx, or leave it out.")
     if format == "csv":
         files = csv_files.csv_files(run, output)
         paths, write = list(files.values()), partial(csv_files.write_csv, files=files)
@@ -45,7 +48,7 @@ def write_export(
             log.notes.append(f"A file holds one table. Give a folder to get all: {listing(run.tables)}.")
     elif format == "xlsx":
         paths = [destination.file_for(output, run.name, ".xlsx")]
-        write = partial(workbook.write_workbook, path=paths[0])
+        write = partial(workbook.write_workbook, path=paths[0], readers=readers, is_rounded=whole_persons)
     elif format == "iamc":
         paths = [destination.file_for(output, f"{run.name}-iamc", ".csv", ".xlsx")]
         write = partial(iamc.write_iamc, path=paths[0])

@@ -144,17 +144,21 @@ class Run:
         *,
         format: str | None = None,
         round: bool = False,
+        readers: bool = False,
         force: bool = False,
     ) -> Path:
         """Write the tables, as `urbpipe export` does, and return the file or their folder.
 
         `format` is `csv`, `xlsx` or `iamc`. By default it is `xlsx` for a name that ends so, else `csv`.
+        `readers` gives a workbook of only the sheets that people read and print.
         """
         from urbpipe.present.publish import write_export
 
         format = (format or ("xlsx" if Path(path).suffix.lower() == ".xlsx" else "csv")).lower()
         with _as_python_warnings() as log:
-            paths = write_export(self, os.fspath(path), format, log, force=force, whole_persons=round)
+            paths = write_export(
+                self, os.fspath(path), format, log, force=force, whole_persons=round, readers=readers
+            )
         return paths[0] if len(paths) == 1 else paths[0].parent
 
     def _repr_html_(self) -> str:

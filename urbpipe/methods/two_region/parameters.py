@@ -148,5 +148,5 @@ class UnGravity(_GrossFlows):
         )
 
     def in_words(self) -> str:
-        said = f"{super().in_words()} Those are the rates at the start: moves then follow the size of their destination."
+        said = f"{super().in_words()} Those rates then change with the size of each destination."
         return said + " The gap in births less deaths also changes with the share urban." * bool(self.f)

@@ -98,7 +98,7 @@ class Converging(Method):
 
     def _converges(self, rate: str, norm: str) -> str:
         origin = "fitted to the places in this run" if self.fits else "given in the scenario"
-        said = f"As in the UN's World Urbanization Prospects, {rate} gives way over {self.convergence_years} years"
+        said = f"As in the UN's own projections, {rate} gives way over {self.convergence_years} years"
         return f"{said} to {norm}." + (f" The norm's coefficients are {origin}." if self.norm else "")
 
 

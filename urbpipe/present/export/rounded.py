@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from urbpipe.common.problems import refuse, system_fault
 from urbpipe.present.export.whole_persons import Columns, whole_persons
 from urbpipe.store.manifest import file_hash
 from urbpipe.store.specs import TABLES
@@ -19,9 +20,13 @@ from urbpipe.store.stored_run import Run, read_arrow
 @contextmanager
 def rounded(run: Run) -> Iterator[Run]:
     """On disk, so that one variant is held at a time."""
-    with TemporaryDirectory() as scratch:
-        folder, manifest = Path(scratch), run.manifest.copy()
-        _write(run, folder)
+    with ExitStack() as stack:
+        try:
+            folder = Path(stack.enter_context(TemporaryDirectory()))
+            _write(run, folder)
+        except OSError as error:
+            raise refuse(None, f"Cannot write in the temporary folder: {system_fault(error)}") from None
+        manifest = run.manifest.copy()
         manifest["resources"] = [each.copy() for each in manifest["resources"]]
         for each in manifest["resources"]:
             each["hash"] = file_hash(folder / each["path"])

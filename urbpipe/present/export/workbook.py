@@ -1,4 +1,7 @@
-"""A formatted workbook: the results with years across, then where they came from."""
+"""A formatted workbook: sheets of data with every year across, then the sheets for readers.
+
+Programs read the sheets of data, so their names, order and cells stay as they are.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,8 +12,10 @@ import numpy as np
 from urbpipe.common.problems import listing
 from urbpipe.common.progress import Progress
 from urbpipe.present import provenance
+from urbpipe.present.export.reader_sheets import add_reader_sheets
+from urbpipe.present.export.reader_tables import reader_tables, shown_years
 from urbpipe.present.export.tally import Tally
-from urbpipe.present.export.worksheets import Book, Cell, Worksheet, workbook
+from urbpipe.present.export.worksheets import BLUE, GREY, NUMBER_FORMATS, Book, Cell, Worksheet, workbook
 from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, has_measure, key_names, read_panel, year_span
@@ -48,32 +53,35 @@ _PLANS = (
 _LEGEND = " Observed years are bold, and projected ones blue."
 _STATUS_LOOKS: Mapping[float, dict[str, Any]] = {
     OBSERVED: {"bold": True},
-    PROJECTED: {"font_color": "#17609C"},
+    PROJECTED: {"font_color": BLUE},
 }
-_NUMBER_FORMATS = {
-    "persons": "#,##0",
-    "cities": "#,##0",
-    "percent": "0.00",
-    "rate": "0.00%",
-    "flow": "#,##0.0",
-    "number": "0.0#####",
-}
+_MOST_PLACES_REPEATED = 500  # listing thousands a second time would slow the export
 _WIDTHS = {"Name": 30, "Measure": 22, "Variant": 18, "Size class": 18}
 
 
-def write_workbook(run: Run, path: Path, progress: Progress | None = None) -> None:
+def write_workbook(
+    run: Run, path: Path, progress: Progress | None = None, *, readers: bool = False, is_rounded: bool = False
+) -> None:
+    """With `readers`, their sheets alone."""
     layouts = [
         plan
         for plan in _PLANS
         if plan.table in run.tables and any(_columns(run, each, plan) for each in run.variants)
     ]
     tally = Tally(progress, row_count(run, *(plan.table for plan in layouts)))
-    with workbook(path, sum(row_count(run, plan.table) * len(plan.columns) for plan in layouts)) as book:
-        for plan in layouts:
-            _results(book, run, plan, tally)
-        _sources(book, run)
-        _assumptions(book, run)
-        _warnings(book, run)
+    cells = sum(row_count(run, plan.table) * len(plan.columns) for plan in layouts)
+    if readers:
+        shown = max(len(shown_years(run, table)) for table in ("areas", "cities"))
+        cells = cells * shown // len(year_span(run, "areas", "cities"))
+    with workbook(path, cells) as book:
+        if not readers:
+            for plan in layouts:
+                _results(book, run, plan, tally)
+            _sources(book, run)
+            _assumptions(book, run)
+            _warnings(book, run)
+        tables = reader_tables(run, None if readers else _MOST_PLACES_REPEATED)
+        add_reader_sheets(book, run, tables, is_rounded=is_rounded)
 
 
 def _columns(run: Run, variant: str, plan: SheetPlan) -> list[str]:
@@ -83,7 +91,7 @@ def _columns(run: Run, variant: str, plan: SheetPlan) -> list[str]:
 def _titled(book: Book, run: Run, title: str, note: str, widths: list[float]) -> Worksheet:
     sheet = book.sheet(title, widths)
     sheet.add([f"{title}: {run.manifest['title']}"], [book.style(bold=True, font_size=14)])
-    sheet.add([note], [book.style(font_color="#5A6775")])
+    sheet.add([note], [book.style(font_color=GREY)])
     sheet.add([])
     return sheet
 
@@ -117,7 +125,7 @@ def _results(book: Book, run: Run, plan: SheetPlan, tally: Tally) -> None:
 
 
 def _styles(book: Book, measure: str, panel: Panel, row: int, count: int) -> list[Any]:
-    number_format = _NUMBER_FORMATS[describe(measure).unit]
+    number_format = NUMBER_FORMATS[describe(measure).unit]
     plain = book.style(num_format=number_format)
     marked = {status: book.style(num_format=number_format, **look) for status, look in _STATUS_LOOKS.items()}
     statuses = panel.values["status"][row] if "status" in panel.values else np.full(count, np.nan)
@@ -130,8 +138,7 @@ def _wrapped(book: Book, sheet: Worksheet, *cells: str) -> None:
 
 def _sources(book: Book, run: Run) -> None:
     manifest = run.manifest
-    made = f"Scenario {run.name}, revision {run.revision or 'not stored'}"
-    note = f"{made}, urbpipe {manifest['versions']['urbpipe']}, fingerprint {manifest['fingerprint']}."
+    note = f"{provenance.made_by(manifest)}, fingerprint {manifest['fingerprint']}."
     sheet = _titled(book, run, "Sources", note, [12, 40, 70, 24, 20, 68])
     sheet.add_header(["Source", "File", "Citation", "Licence", "Variants", "SHA-256"])
     for role, name, citation, licence, variants, sha256 in provenance.sources(manifest):

@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -18,6 +19,16 @@ MOST_ROWS = 1_048_576
 MOST_CELLS = 10_000_000  # a few minutes' writing
 _MOST_CHARACTERS = 32_767
 _TOO_LARGE = "This run is too large for a workbook ({}). Export it as CSV, or run fewer areas or variants."
+NUMBER_FORMATS = {
+    "persons": "#,##0",
+    "cities": "#,##0",
+    "percent": "0.00",
+    "rate": "0.00%",
+    "flow": "#,##0.0",
+    "number": "0.0#####",
+}
+BLUE, GREY = "#17609C", "#5A6775"
+_A4, _WIDEST_UPRIGHT, _LINE_HEIGHT, _MOST_LINES = 9, 115, 15, 25
 
 Cell = str | float | None
 
@@ -28,14 +39,36 @@ class Book:
         self.style = cache(lambda **properties: workbook.add_format(properties))
         """A cell format from XlsxWriter's properties, made once."""
 
+    @property
+    def sheet_names(self) -> list[str]:
+        return [worksheet.name for worksheet in self._workbook.worksheets()]
+
     def sheet(self, name: str, widths: Sequence[float]) -> "Worksheet":
+        """For data, which may be many pages wide."""
+        worksheet = self._added(name, widths)
+        worksheet.set_landscape()
+        worksheet.set_print_scale(60)
+        return Worksheet(self, worksheet)
+
+    def page(self, name: str, widths: Sequence[float]) -> "Worksheet":
+        """For reading and printing: A4, and one page wide."""
+        worksheet = self._added(name, widths)
+        worksheet.set_paper(_A4)
+        if sum(widths) > _WIDEST_UPRIGHT:
+            worksheet.set_landscape()
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(left=0.5, right=0.5, top=0.6)
+        worksheet.set_footer("&L&A&RPage &P of &N")  # none of the user's text, in which & would be a code
+        worksheet.hide_gridlines(2)
+        worksheet.set_tab_color(BLUE)
+        return Worksheet(self, worksheet)
+
+    def _added(self, name: str, widths: Sequence[float]) -> Any:
         worksheet = self._workbook.add_worksheet(name)
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
-        worksheet.set_landscape()
-        worksheet.set_print_scale(60)
         worksheet.ignore_errors({"number_stored_as_text": "A1:H1048576"})  # codes such as 008
-        return Worksheet(self, worksheet)
+        return worksheet
 
 
 class Worksheet:
@@ -53,11 +86,34 @@ class Worksheet:
                 self._worksheet.write_number(self._rows, column, cell, style)
         self._rows += 1
 
-    def add_header(self, labels: Sequence[str], years: Sequence[int] = (), frozen: int = 0) -> None:
+    def add_paragraph(self, text: str, width: int) -> None:
+        """Append text in a column this wide. A row's height is limited, so a long one takes several."""
+        lines = textwrap.wrap(text, width, break_on_hyphens=False)
+        for start in range(0, len(lines), _MOST_LINES):
+            part = lines[start : start + _MOST_LINES]
+            self._worksheet.set_row(self._rows, _LINE_HEIGHT * (len(part) + 0.4))
+            self.add([" ".join(part)], [self._book.style(text_wrap=True, valign="top")])
+
+    def add_link(self, sheet: str, text: str) -> None:
+        look = self._book.style(font_color=BLUE, underline=1)
+        self._worksheet.write_url(self._rows, 0, f"internal:'{sheet}'!A1", look, text)
+        self._rows += 1
+
+    def open_first(self) -> None:
+        self._worksheet.activate()
+        self._worksheet.set_first_sheet()
+
+    def add_header(
+        self,
+        labels: Sequence[str],
+        years: Sequence[int | str] = (),
+        frozen: int = 0,
+        repeat_title: bool = False,
+    ) -> None:
         """Append the header, which stays in view with the first `frozen` columns."""
-        look = {"bold": True, "font_color": "white", "bg_color": "#17609C"}
+        look = {"bold": True, "font_color": "white", "bg_color": BLUE}
         left, right = self._book.style(**look), self._book.style(**look, align="right")
-        self._worksheet.repeat_rows(self._rows)
+        self._worksheet.repeat_rows(0 if repeat_title else self._rows, self._rows)
         if frozen:
             self._worksheet.repeat_columns(0, frozen - 1)
         self.add([*labels, *years], [left] * len(labels) + [right] * len(years))
