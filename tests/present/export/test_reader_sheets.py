@@ -72,8 +72,8 @@ def test_too_many_places_are_listed_only_on_request(federation, tmp_path, monkey
         "South",
         "All areas",
     ]
-    assert len(table(book["5 Population"])) == 5
-    assert len(table(exported(federation, tmp_path, readers=True)["5 Population"])) == 7
+    assert len(table(book["5 City population"])) == 5
+    assert len(table(exported(federation, tmp_path, readers=True)["5 City population"])) == 7
 
 
 def test_round_years_are_closer_in_the_projection(federation):

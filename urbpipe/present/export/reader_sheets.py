@@ -14,7 +14,7 @@ from urbpipe.present.measure_names import UNIT_NOTES
 from urbpipe.store.stored_run import Run
 
 _METHOD = "Method and sources"
-_PAGE_WIDTH = 96  # characters on upright A4
+_PAGE_WIDTH = 72  # characters that fit upright A4 in a wide font, as LibreOffice never shrinks a lone column
 _LONGEST_SHEET_NAME, _WIDEST_LABEL = 31, 44
 _NOT_ROUNDED = "Cells keep their fractions, so the figures shown may differ a little from their sum."
 

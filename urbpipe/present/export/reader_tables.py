@@ -110,6 +110,7 @@ class _Tables:
     def _enter(self, part: int, measure: str, years: Ints, rows: list[Row], *notes: str) -> None:
         if rows:
             title, unit = describe(measure)
+            title = "City population" if measure == "population" and "areas" in self._run.tables else title
             table = self.found.setdefault((part, order(measure)), Table(title, unit, years.tolist()))
             table.rows += rows
             table.notes |= dict.fromkeys(notes)

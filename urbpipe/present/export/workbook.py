@@ -16,7 +16,6 @@ from urbpipe.present.export.reader_sheets import add_reader_sheets
 from urbpipe.present.export.reader_tables import reader_tables, shown_years
 from urbpipe.present.export.tally import Tally
 from urbpipe.present.export.worksheets import BLUE, GREY, NUMBER_FORMATS, Book, Cell, Worksheet, workbook
-from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe
 from urbpipe.present.panel import OBSERVED, PROJECTED, Panel, has_measure, key_names, read_panel, year_span
 from urbpipe.store.specs import TABLES
@@ -105,8 +104,6 @@ def _results(book: Book, run: Run, plan: SheetPlan, tally: Tally) -> None:
     labels += ["Name"] * named + ["Bound" if "measure" in keys else "Measure"] * stacked
     widths = [_WIDTHS.get(label, 12) for label in labels] + [14.0] * (undated + len(years))
     note = plan.note + _LEGEND * len(status)
-    if plan.table == "intervals":
-        note = f"{note} {interval_note(run.manifest)}".strip()
     sheet = _titled(book, run, plan.title, note, widths)
     sheet.add_header(labels + ["Single value"] * undated, years.tolist(), frozen=len(labels))
     for variant in run.variants:

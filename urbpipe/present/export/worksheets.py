@@ -28,7 +28,7 @@ NUMBER_FORMATS = {
     "number": "0.0#####",
 }
 BLUE, GREY = "#17609C", "#5A6775"
-_A4, _WIDEST_UPRIGHT, _LINE_HEIGHT, _MOST_LINES = 9, 115, 15, 25
+_A4, _WIDEST_UPRIGHT, _LINE_HEIGHT, _MOST_LINES = 9, 90, 15, 25
 
 Cell = str | float | None
 
