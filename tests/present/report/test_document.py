@@ -60,3 +60,17 @@ def test_names_cannot_become_markup(federation):
 def test_a_name_cannot_reverse_the_text_after_it(federation_scenario):
     page = report(urbpipe.run(federation_scenario | {"variants": {"a\u202eb": {}}})).html
     assert '"variants":["a\\\\u202eb"]' in page
+
+
+def test_the_page_opens_with_the_place_its_finding_its_warnings_and_the_method(nation_scenario):
+    given = nation_scenario | {"variants": {"split": nation_scenario["variants"]["split"]}}
+    page = report(urbpipe.run(given | {"interpolate": {"extend_totals": True}, "apportion": None})).html
+    opening = page[page.index("<h1>") : page.index("<nav")]
+    said = [
+        "<h1>Nation</h1>",
+        "The urban population of Nation is projected to be",
+        "from 1,800 in 2010",
+        "Totals are extended",
+        "How the figures were made",
+    ]
+    assert sorted(said, key=opening.index) == said

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from urbpipe.common.problems import counted, listing
 from urbpipe.present import page, provenance
+from urbpipe.present.explanation import explanation, ranked_warnings
 from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import describe, order
 from urbpipe.present.panel import has_measure
@@ -16,7 +17,7 @@ from urbpipe.store.stored_run import Run, row_count
 MOST_BYTES = 4_900_000
 _FEWEST_VARIANTS, _MOST_VARIANTS = 3, 100
 _ROWS_THAT_FIT = 1_200_000  # roughly, once years are thinned
-_MOST_ROWS = 400
+_MOST_ROWS, _LEADING_WARNINGS = 400, 4
 _ROOM_FOR_NOTES = 5_000
 
 Row = TypeVar("Row")
@@ -65,7 +66,7 @@ def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
         (name, line) for name, record in manifest["variants"].items() for line in record["headlines"]
     ]
     headlines.sort(key=lambda each: (each[1]["subject"], each[1]["years"], order(each[1]["measure"])))
-    leading = atlas.leading
+    leading, ranked = atlas.leading, ranked_warnings(manifest)
     is_titled = manifest["title"] != run.name or leading.key.kind == "all"
     return page.pictures("lines", "bars") | {
         "run": run,
@@ -77,7 +78,9 @@ def _context(run: Run, atlas: Atlas, omissions: list[str]) -> dict[str, Any]:
         "interval_note": interval_note(manifest),
         "headlines": first(headlines, "rows of the summary"),
         "assumptions": first(provenance.assumptions(manifest), "assumptions"),
-        "warnings": first(run.warnings, "warnings"),
+        "explained": explanation(manifest),
+        "leading_warnings": [each.text for each in ranked[:_LEADING_WARNINGS] if each.bears_on_figures],
+        "warnings": first([each.text for each in ranked], "warnings"),
         "notes": first(manifest["notes"], "notes"),
         "sources": first(provenance.sources(manifest), "sources"),
         "listing": listing,

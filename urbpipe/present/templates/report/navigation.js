@@ -43,6 +43,7 @@ function show() {
   byId("home").href = address(home, shown.variant);
   byId("place").replaceChildren(...element("div", {}, contents(shown)).childNodes);
   byId("opening").hidden = place !== home;
+  if (byId("interval-note")) byId("interval-note").hidden = place === home; // the opening has it too
   document.body.classList.remove("drawn");
   drawPictures().then(() => document.body.classList.add("drawn"));
 }

@@ -190,6 +190,15 @@ function heading(view) {
   );
 }
 
+/** The overview's own are in the page's opening. */
+function warningsAbout(place) {
+  const label = place.name === place.id ? place.id : `${place.name} (${place.id})`;
+  const isNamed = (text) => [": ", ", ", "; "].some((before) => text.split(before + label).slice(1).some((after) => /^[ ,;.]/.test(after)));
+  const texts = [...document.querySelectorAll("#warnings ul:not(.note) li")].map((each) => each.textContent);
+  const own = place.number ? texts.filter(isNamed) : [];
+  return own.length > 0 && element("div", { class: "callout" }, own.map((text) => element("p", {}, text)));
+}
+
 function placeSection(view) {
   const isCity = view.place.kind === "city";
   const hasUrban = view.has("urban");
@@ -201,6 +210,7 @@ function placeSection(view) {
   const charts = hasUrban ? areaFigures(view) : [view.size, "growth"].map((name) => variantsFigure(view, name));
   return [
     heading(view),
+    warningsAbout(view.place),
     element("div", { class: "tiles" }, tiles),
     figures(charts, diagnosticFigures(view)),
     siblings(view).length > 1 && compared.map((name) => variantsTable(view, name)),
