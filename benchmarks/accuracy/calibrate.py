@@ -27,6 +27,7 @@ HERE = Path(__file__).resolve().parent
 AREA_METHODS = ["calibrated", "wup2014", "wup2018", "annual_urgd", "logistic_table"]
 TOWN_METHODS = [
     *("calibrated", "wup2014", "wup2018", "arithmetic", "geometric", "incremental", "logistic"),
+    *("decreasing_rate", {"name": "geometric", "mean": "arithmetic"}),
     *({"name": "graphical", "trend": trend} for trend in ("line", "parabola", "exponential")),
 ]
 

@@ -7,6 +7,7 @@ import urbpipe
 from urbpipe.chart.drawing import draw
 from urbpipe.chart.request import Request
 from urbpipe.common.problems import InputError, Log
+from urbpipe.sources.cells.countries import country
 from urbpipe.sources.join.shape_matching import match_shapes
 from urbpipe.sources.shapes import read_shapes
 
@@ -157,3 +158,19 @@ def test_a_parent_is_not_painted_among_its_members(file):
     data = {each["name"]: each.get("values") for each in picture.description["data"]}
     assert [shape["place"] for shape in data["shapes"]] == [-1, 0, 1]
     assert [(row["label"], row["value"]) for row in data["figures"]] == [("East", 10), ("West", 20)]
+
+
+@pytest.mark.parametrize(
+    "ids", [["MDG", "KEN", "MUS", "SYC"], ["450", "404", "480", "690"], ["MDG", "MUS"], ["MUS"]]
+)
+def test_another_scheme_of_codes_is_not_taken_for_isos(ids):
+    properties = {
+        "FIPS": ["MA", "KE", "MG", "MU", "SC"],
+        "NAME": ["Madagascar", "Kenya", "Mongolia", "Oman", "Saint Kitts and Nevis"],
+    }
+    names = [country(code).name for code in ids]
+    painted = {
+        properties["NAME"][shape]: names[row]
+        for shape, row in match_shapes(properties, ids, names, True).rows.items()
+    }
+    assert painted == {name: name for name in names if name in properties["NAME"]}

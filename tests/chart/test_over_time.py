@@ -60,7 +60,7 @@ def test_a_chart_stands_alone_and_holds_the_stored_figures(land):
     ]
     words, marks = drawn(picture)
     assert {"Hill: per cent urban", "Per cent of the total population. Variant ours."} <= set(words)
-    assert "Source: urbpipe, scenario land, from Office (2020), Totals." in words
+    assert "Source: urbpipe, from Office (2020), Totals." in words
     assert marks["mark-area"] == 2
 
 

@@ -101,17 +101,55 @@ def test_every_us_place_with_enough_counts_is_forecast_and_the_rest_are_named(re
         real_data / "published" / "us_1790-2010_MASTER.csv",
         {"arithmetic": 2, "geometric": 2, "incremental": 3},
     )
+    design = {
+        "plain": {"name": "geometric", "mean": "arithmetic"},
+        "decreasing": "decreasing_rate",
+        "ratio": {
+            "name": "ratio",
+            "share": "trend",
+            "parent": {1790: 4e6, 1900: 76e6, 2010: 309e6, 2040: 370e6},
+        },
+        "mean": {"name": "mean", "of": list(needed)},
+    }
     censuses = pd.read_csv(file, encoding="latin-1", dtype=str).filter(regex=r"^\d{4}$")
     counts = (censuses.apply(pd.to_numeric, errors="coerce") > 0).sum(axis=1)
     run = urbpipe.run(
         {
             "years": {"start": 2040, "end": 2040},
             "sources": {"cities": str(file)},
-            "variants": {method: {"cities": {"method": method}} for method in needed},
+            "variants": {name: {"cities": {"method": design.get(name, name)}} for name in needed | design},
         }
     )
+    for name in design:
+        people, left_out = run.table("cities", name).population, run.manifest["variants"][name]["left_out"]
+        assert len(people) + sum(map(len, left_out.values())) == 8915
+        assert len(people) > 4000 and (np.isfinite(people) & (people >= 0)).all()
     for method, least in needed.items():
         people = run.table("cities", method).population
         left_out = sum(map(len, run.manifest["variants"][method]["left_out"].values()))
         assert (len(people), len(people) + left_out) == ((counts >= least).sum(), 8915)
         assert (np.isfinite(people) & (people >= 0)).all()
+
+
+@pytest.mark.parametrize(
+    ("method", "counts", "said"),
+    [
+        ("decreasing_rate", {1990: 1000, 2000: 1100, 2010: 1400}, "growth rates have not fallen"),
+        ("ratio", {2010: 1000}, "Add sources.total"),
+        ({"name": "ratio", "parent": {2010: 5000, 2020: 6000}}, {2010: 1000}, "parent ends in 2020"),
+        ({"name": "ratio", "parent": {2010: 500, 2030: 600}}, {2010: 1000}, "larger than the parent"),
+        ({"name": "ratio", "parent": {2020: 5000, 2030: 6000}}, {2010: 1000}, "no figure at its last counts"),
+        (
+            {"name": "mean", "of": ["arithmetic", "incremental"]},
+            {2000: 900, 2010: 1000},
+            "incremental needs 3",
+        ),
+        ({"name": "mean", "of": ["arithmetic", "high"]}, {2010: 1000}, "high is not known"),
+        ({"name": "mean", "of": ["arithmetic", "geometric"], "weights": [1]}, {2010: 1000}, "Give one each"),
+    ],
+)
+def test_what_the_design_methods_cannot_do_is_said(method, counts, said):
+    with pytest.raises(urbpipe.InputError, match=said):
+        urbpipe.run(
+            {"years": {"end": 2030}, "sources": {"cities": {"values": counts}}, "cities": {"method": method}}
+        )

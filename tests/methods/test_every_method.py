@@ -25,6 +25,10 @@ VALUES = {
     "norm": {"areas": [0.01, -0.005], "cities": [0.02, 0, 0, 0]},
     "base_year": 2020,
     "meet_by": 2030,
+    "mean": "arithmetic",
+    "parent": "urban",
+    "share": "trend",
+    "of": {"areas": ["calibrated", "logistic_table"], "cities": ["arithmetic", "geometric"]},
     "coefficient": 0.4,
     "jobs": {"residents_per_job": 1.5, "urban_jobs": 100_000},
     "weights": {"jobs": 3, "pay": 1},
@@ -60,7 +64,9 @@ COLUMN = {"areas": "percent_urban", "cities": "population"}
 YEARS = np.arange(1990, 2041)
 
 
-def value_of(key, table, nth=0):
+def value_of(key, table, nth=0, name=None):
+    if name == "mean" and nth:
+        return [1, 3] if key == "weights" else [*VALUES["of"][table], "calibrated"]
     value = VALUES[key]
     if isinstance(value, tuple):
         return value[nth]
@@ -224,7 +230,7 @@ def outcome(given):
 )
 def test_every_key_of_a_method_takes_effect_or_is_remarked_on(table, name, key):
     before, _ = outcome(scenario(table, plain(table, name)))
-    after, said = outcome(scenario(table, plain(table, name) | {key: value_of(key, table, -1)}))
+    after, said = outcome(scenario(table, plain(table, name) | {key: value_of(key, table, -1, name)}))
     assert after != before or f".{key} is not used" in said
 
 
@@ -257,7 +263,7 @@ def test_assumptions_about_a_wholly_rural_area_take_effect_or_are_remarked_on(ta
     own = {"coefficient": 1} if method["name"] == "c_coefficient" else {}
     given = scenario(table, method | own)
     given["sources"]["urban"] = {"values": {1990: "0%"}}
-    is_assumed = len(method | own) > 1 or method["name"] == "follow"
+    is_assumed = bool((method | own).keys() - {"name", "of"}) or method["name"] == "follow"
     assert ("stays there whatever" in outcome(given)[1]) == is_assumed
 
 

@@ -41,4 +41,4 @@ def test_an_early_revision_is_explained():
 
 def test_warnings_on_the_figures_come_first():
     manifest = {"warnings": list("abcd"), "warning_kinds": ["unused_key", "input", "total_leap", "new"]}
-    assert ranked_warnings(manifest) == [("c", True), ("d", True), ("b", False), ("a", False)]
+    assert ranked_warnings(manifest) == [("c", True), ("d", True), ("b", True), ("a", False)]

@@ -1,1 +1,1 @@
-"""What `urbpipe chart` draws: the places, variants and measure that a user asks for."""
+"""What `chart` and `report` draw: the places, variants and measure that a user asks for."""

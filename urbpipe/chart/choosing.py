@@ -14,7 +14,7 @@ from urbpipe.store.stored_run import Run
 _SIZES = ("urban", "total", "population")
 
 
-def keys_named(run: Run, texts: Sequence[str]) -> list[Key]:
+def keys_named(run: Run, texts: Sequence[str], towns_only: bool = False) -> list[Key]:
     """An area before a region, and a city last. `area/city` tells cities of one name apart."""
     areas, regions = places_of(run, "area"), places_of(run, "region")
     cities = cities_of(run) if "cities" in run.tables else []
@@ -29,8 +29,12 @@ def keys_named(run: Run, texts: Sequence[str]) -> list[Key]:
     def one(text: str) -> Key:
         area, slash, city = (part.strip() for part in text.partition("/"))
         found = (
-            [Key("area", code) for code in called(text, areas, True) if "areas" in run.tables]
-            or [Key("region", code) for code in called(text, regions, False)]
+            [
+                Key("area", code)
+                for code in called(text, areas, True)
+                if "areas" in run.tables and not towns_only
+            ]
+            or [Key("region", code) for code in called(text, regions, False) if not towns_only]
             or towns(text, list(dict.fromkeys(own for own, _, _ in cities)))
             or (towns(city, called(area, areas, True)) if slash else [])
         )
@@ -40,10 +44,25 @@ def keys_named(run: Run, texts: Sequence[str]) -> list[Key]:
         if not found:
             names = [name or code for code, name in (regions | areas).items()] + [name for *_, name in cities]
             remedy = did_you_mean(text, names, f"It has {listing(names, 5)}.")
-            raise refuse(None, f"{run.name} has no place {text}. {remedy}")
+            raise refuse(None, f"{run.name} has no {'town' if towns_only else 'place'} {text}. {remedy}")
         return found[0]
 
     return list(dict.fromkeys(map(one, texts)))
+
+
+def town_named(run: Run, text: str | None) -> Key:
+    """For a calculation sheet. A run of one town needs no name."""
+    cities = cities_of(run) if "cities" in run.tables else []
+    if not cities:
+        raise refuse(run.path, "A calculation sheet is a town's, and this run has none. Leave out --working.")
+    if text is None and len(cities) > 1:
+        names = listing([name for *_, name in cities], 3)
+        raise refuse(run.path, f"A calculation sheet is one town's. Choose it with --place: {names}.")
+    return (
+        Key("city", cities[0][1], cities[0][0])
+        if text is None
+        else keys_named(run, [text], towns_only=True)[0]
+    )
 
 
 def size_of(view: View) -> str:

@@ -92,7 +92,7 @@ def of_table(
     log.include(table.log)
     if measure and measure != table.measure and not (of_cities and measure in ("urban", "total")):
         raise refuse(path, f"This is a table of {table.measure}, not of {measure}. Leave out --measure.")
-    sides, keys = published.like_for_like(table, path, run, variants), {place.key for place in places}
+    sides, keys = published.like_for_like(table, path, run, variants, None), {place.key for place in places}
     theirs = _paths(sides.table, published.VARIANT, keys, table.measure)
     partial = [each for each in sides.partial if Key("region", each.region) in keys and each.compared]
     cut = {Key("region", each.region) for each in partial if each.not_in_table}

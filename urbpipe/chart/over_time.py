@@ -48,6 +48,8 @@ def over_time(run: Run, asked: Request, log: Log) -> Picture:
     who = listing([place.name for place in places], 3) if len(places) <= 3 else f"{len(places)} places"
     said = [UNIT_NOTES[unit] and f"{UNIT_NOTES[unit]}.", *(other.notes if other else ())]
     said += [f"Variant {variants[0]}."] if len(variants) == 1 < len(run.variants) else []
+    if "control_gap" in run.manifest.get("warning_kinds", ()) and _steps(run, variants) and unit != "percent":
+        said.append("The step after the last census is the gap between it and the projection.")
     part = measure.partition(":")[2]
     inputs = captions(
         f"{who}: {title[0].lower()}{title[1:]}" + (f" of {part}" if part else ""),
@@ -65,6 +67,11 @@ def over_time(run: Run, asked: Request, log: Log) -> Picture:
         intervalNote=_interval_note(lines, views, measure),
     )
     return Picture(f"{run.name}-{measure.replace(':', '-')}", description)
+
+
+def _steps(run: Run, variants: Sequence[str]) -> bool:
+    given = (run.manifest["scenario"]["variants"][name].get("apportion") or {} for name in variants)
+    return any(each.get("gap", "step") == "step" for each in given)
 
 
 def _variants(run: Run, asked: Request, log: Log) -> list[str]:

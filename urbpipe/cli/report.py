@@ -23,13 +23,17 @@ def report(
     ] = ".",
     shapes: options.Map = None,
     data_dir: options.DataDir = None,
+    working: Annotated[
+        bool, typer.Option("--working", help="Write one town's calculation sheet instead.")
+    ] = False,
+    place: Annotated[
+        str | None, typer.Option("--place", metavar="NAME", help="The town, for --working.")
+    ] = None,
     force: options.Replace = False,
 ) -> None:
     """Write a run's charts and tables as one HTML file."""
-    from urbpipe.present.publish import write_report
+    from urbpipe.chart.reporting import write_page
 
-    path = write_report(
-        urbpipe.load(run), output, log := Log(), force=force, shapes=shapes, data_dir=data_dir
-    )
+    path = write_page(urbpipe.load(run), output, log := Log(), force, shapes, data_dir, working, place)
     terminal.warn(map(str, log.cautions), log.notes)
     terminal.say(f"Wrote {short_path(path)}. Open it in a browser.")

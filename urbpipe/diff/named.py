@@ -97,7 +97,7 @@ def _with_table(
     check_files(run)
     table = read_published(reading.path, reading.sheet, reading.unit, reading.measure, "cities" in run.tables)
     scope = replace(narrowed([run], area, year), published=table.measure)
-    sides = published.like_for_like(table, reading.path, run, variants)
+    sides = published.like_for_like(table, reading.path, run, variants, scope.places)
     order = slice(None, None, -1 if reading.is_old else 1)
     old, new = [sides.run, sides.table][order]
     pairs = [VariantPair(*[name, published.VARIANT][order]) for name in variants]

@@ -172,6 +172,7 @@ def causes_in_order(found: Differences) -> tuple[list[Cause], list[Cause]]:
     groups: tuple[list[Cause], list[Cause]] = [], []
     for cause in found.causes:
         groups[cause.kind != "scenario" or cause.key.endswith((".citation", ".licence"))].append(cause)
+    groups[0].sort(key=lambda cause: "method" not in cause.key)
     return groups
 
 

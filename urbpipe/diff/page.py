@@ -73,8 +73,8 @@ def _setting(value: Any) -> str:
 def _title(found: Differences) -> str:
     old, new = found.old, found.new
     if old.name == new.name and old.revision != new.revision and old.revision and new.revision:
-        return f"{new.manifest['title']}: revision {old.revision} against {new.revision}"
-    return outline.subject(found).replace("→", "against").replace("/", ", revision ")
+        return f"{new.manifest['title']}: from revision {old.revision} to {new.revision}"
+    return "From " + outline.subject(found).replace("→", "to").replace("/", ", revision ")
 
 
 def _findings(found: Differences, traces: list[Trace], moves: list[Move]) -> Iterator[str]:

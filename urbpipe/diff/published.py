@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -35,7 +35,10 @@ class Sides:
     partial: list[PartialRegion] = field(default_factory=list)
 
 
-def like_for_like(table: Published, path: Path, run: Run, variants: Sequence[str]) -> Sides:
+def like_for_like(
+    table: Published, path: Path, run: Run, variants: Sequence[str], only: Mapping[str, frozenset[str]] | None
+) -> Sides:
+    """`only` has the identifiers, by kind of place, to which the comparison is narrowed."""
     kind = AREAS if table.cities is None else CITIES
     if kind.name not in run.tables:
         has = "no cities" if kind is CITIES else "only towns"
@@ -62,11 +65,15 @@ def like_for_like(table: Published, path: Path, run: Run, variants: Sequence[str
         "A table has no inputs or method, so whether data or method made a difference cannot be known.",
     ]
     named = zip(places[place], places["name"], rows, strict=True)
-    if absent := [label_of(str(code), name) for code, name, row in named if row < 0]:
+    if absent := [
+        label_of(str(code), name)
+        for code, name, row in named
+        if row < 0 and (not only or code in only[place])
+    ]:
         notes.append(f"The table lacks {counted(len(absent), place)}: {listing(absent, 5)}.")
     partial: list[PartialRegion] = []
     if kind is AREAS:
-        run, partial = _add_regions(draft, table, run, variants, areas, rows, notes)
+        run, partial = _add_regions(draft, table, run, variants, areas, rows, notes, only and only["region"])
     return Sides(
         run, Run(manifest.describe(_account(path), draft.finish()), None, draft.in_memory), notes, partial
     )
@@ -80,11 +87,16 @@ def _add_regions(
     areas: Names,
     rows: Ints,
     notes: list[str],
+    only: Collection[str] | None,
 ) -> tuple[Run, list[PartialRegion]]:
     """Those for which the table has a row. Its figures are summed over the members that both sides have."""
     regions, can_sum = places_of(run, "region"), table.measure != "percent_urban"
     own_row = dict(zip(regions, _match_regions(table, regions, rows).tolist(), strict=True))
-    regions = {region: name for region, name in regions.items() if own_row[region] >= 0}
+    regions = {
+        region: name
+        for region, name in regions.items()
+        if own_row[region] >= 0 and (only is None or region in only)
+    }
     row_of = {area: row for area, row in zip(areas, rows.tolist(), strict=True) if row >= 0}
     members, partial = published_regions.shared_members(run, variants, regions, areas, row_of, can_sum)
     notes += published_regions.notes(partial)

@@ -1,6 +1,7 @@
 """What a method's parameter model provides: its keys, and the call that puts them to work."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
@@ -9,6 +10,7 @@ from pydantic import Field
 
 from urbpipe.common.fields import Model
 from urbpipe.methods.interface import Areas, Cities, Concern, Forecast
+from urbpipe.methods.working import Working
 from urbpipe.numerics.series import Floats, Ints, Series
 from urbpipe.numerics.shares import at_bound
 
@@ -66,6 +68,11 @@ class AreaMethod(Method):
         """The years in which it is told that places became urban. These can move a share from 0."""
         return []
 
+    def with_base_period(self, years: float | None) -> Self:
+        """The method under `interpolate.base_period`, unless it takes none or has its own."""
+        is_open = self.takes_base_period and "base_period" not in self.model_fields_set
+        return self.model_copy(update={"base_period": years}) if is_open else self
+
     def fit(self, areas: Areas) -> tuple[Self, Fitted]:
         """The method with its coefficients filled in, and what the manifest records of them."""
         return self, {}
@@ -98,6 +105,10 @@ class CityMethod(Method):
     def project(self, cities: Cities) -> Forecast:
         """Persons in every year."""
 
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        """How one town's figures for these later years come about. No steps, if no formula gives them."""
+        return Working(self.name, years)
+
 
 class TownMethod(CityMethod):
     follows_trend = True
@@ -113,8 +124,7 @@ class TownMethod(CityMethod):
     def project(self, cities: Cities) -> Forecast:
         counts, years = cities.counts, cities.years
         ahead = self.forecast(counts, years)
-        past = np.where(years >= counts.first_time[:, None], counts.exponential(years), np.nan)
-        population = after_last(counts, years, past, ahead.values)
+        population = with_past(counts, years, ahead.values)
         is_empty = np.logical_or.accumulate(
             population <= 0, axis=1
         )  # a curve may turn up again; a town does not
@@ -136,6 +146,12 @@ class TownMethod(CityMethod):
             cautions=[*ahead.cautions, *extremes],
             failures=[too_few, *ahead.failures],
         )
+
+
+def with_past(counts: Series, years: Ints, future: Floats) -> Floats:
+    """Towns grow steadily between their counts, and have no figure before the first."""
+    past = np.where(years >= counts.first_time[:, None], counts.exponential(years), np.nan)
+    return after_last(counts, years, past, future)
 
 
 def after_last(observations: Series, years: Ints, past: Floats, future: Floats) -> Floats:

@@ -103,6 +103,10 @@ class Surroundings:
     total: Floats
     urban: Floats
 
+    @property
+    def has_urban(self) -> bool:
+        return bool(self.given.shares.count.any())
+
 
 @dataclass(frozen=True)
 class Cities:
@@ -115,6 +119,25 @@ class Cities:
 
     def take(self, rows: Rows) -> Cities:
         return Cities(self.years, self.counts.take(rows), self.area[rows], self.around)
+
+    def when_counted(self, yearly: Floats) -> Floats:
+        """From area × year, the figure at each count. NaN a year or more beyond the years that have one."""
+        known, time = self._of_area(yearly), self.counts.time
+        near = (time > known.first_time[:, None] - 1) & (time < known.last_time[:, None] + 1)
+        return np.where(near, known.exponential(time), np.nan)
+
+    def total_when_counted(self) -> Floats:
+        """Off the years that run, from the totals as given, so that `years` moves nothing."""
+        assert self.around is not None
+        time, given = self.counts.time, self.around.given
+        total = self._of_area(self.around.total).exponential(time)
+        if len(off := np.flatnonzero(((time % 1 > 0) | (time > self.years[-1])).any(axis=1))):
+            exact = total_curves.interpolate(given.totals.take(self.area[off]), time[off], given.rule)
+            total[off] = np.where(np.isnan(exact), total[off], exact)
+        return total
+
+    def _of_area(self, yearly: Floats) -> Series:
+        return Series.of_years(self.years, np.where(yearly > 0, yearly, np.nan)).take(self.area)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from urbpipe.methods.c_coefficient.parameters import CCoefficient
 from urbpipe.methods.calibrated_areas.parameters import CalibratedAreas
 from urbpipe.methods.calibrated_towns.parameters import CalibratedTowns
 from urbpipe.methods.comparative.parameters import Comparative
+from urbpipe.methods.decreasing_rate.parameters import DecreasingRate
 from urbpipe.methods.follow.parameters import Follow
 from urbpipe.methods.geometric.parameters import Geometric
 from urbpipe.methods.graphical.parameters import Graphical
@@ -17,21 +18,25 @@ from urbpipe.methods.incremental.parameters import Incremental
 from urbpipe.methods.logistic.parameters import Logistic
 from urbpipe.methods.manual_viii.parameters import AnnualUrgd, LogisticTable
 from urbpipe.methods.master_plan.parameters import MasterPlan
+from urbpipe.methods.mean.parameters import AreaMean, CityMean
+from urbpipe.methods.ratio.parameters import Ratio
 from urbpipe.methods.two_region.parameters import Keyfitz, Rogers, UnGravity
 from urbpipe.methods.wup_areas.parameters import Wup
 from urbpipe.methods.wup_cities.parameters import WupCities
 
-AreaMethods = (
+_ForAreas = (
     CalibratedAreas | AnnualUrgd | LogisticTable | Wup | Follow | CCoefficient | Keyfitz | Rogers | UnGravity
 )
-CityMethods = (
+_ForCities = (
     CalibratedTowns
     | WupCities
     | Arithmetic
     | Geometric
     | Incremental
+    | DecreasingRate
     | Logistic
     | Graphical
+    | Ratio
     | Comparative
     | MasterPlan
 )
@@ -43,5 +48,23 @@ def _named(value: Any) -> Any:
     return method | {"name": lower(method["name"])} if is_named else method
 
 
-AnyAreaMethod = Annotated[AreaMethods, Field(discriminator="name"), BeforeValidator(_named)]
-AnyCityMethod = Annotated[CityMethods, Field(discriminator="name"), BeforeValidator(_named)]
+_BY_NAME, _NAMED = Field(discriminator="name"), BeforeValidator(_named)
+
+
+class MeanForAreas(AreaMean):
+    """The mean of other methods' shares urban."""
+
+    of: tuple[Annotated[_ForAreas, _BY_NAME, _NAMED], ...] = Field(min_length=2, max_length=20)
+    """The methods, each by name or with its parameters."""
+
+
+class MeanForCities(CityMean):
+    """The mean of other methods' populations."""
+
+    of: tuple[Annotated[_ForCities, _BY_NAME, _NAMED], ...] = Field(min_length=2, max_length=20)
+    """The methods, each by name or with its parameters. They are not variants."""
+
+
+AreaMethods, CityMethods = _ForAreas | MeanForAreas, _ForCities | MeanForCities
+AnyAreaMethod = Annotated[_ForAreas | MeanForAreas, _BY_NAME, _NAMED]
+AnyCityMethod = Annotated[_ForCities | MeanForCities, _BY_NAME, _NAMED]

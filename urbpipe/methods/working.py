@@ -19,7 +19,7 @@ class Step:
     symbol: str
     meaning: str
     value: float | str
-    """A figure, or a formula of earlier symbols with + − × ÷ ^, ln, exp, sqrt and max."""
+    """A figure, or a formula of earlier symbols with + − × ÷ ^, ln, exp, sqrt, min and max."""
     year: int | None = None
     """The design year that it belongs to, if only one."""
 
@@ -69,6 +69,18 @@ def interval_rates(working: Working, counts: Series, step: float, wanted: Sequen
     return [f"r{at + 1}" for at in wanted]
 
 
+def mean_increase(working: Working, counts: Series, step: float) -> None:
+    """Adds `X`."""
+    intervals = sum(widths(counts)) / step
+    working.let("X", "mean increase in an interval", f"(P0 − {counts.value[0, 0]:.10g}) ÷ {intervals:.10g}")
+
+
 def widths(counts: Series) -> list[float]:
     """The years between one town's counts."""
     return list(np.diff(counts.time[0, : counts.count[0]]))
+
+
+def between_end_intervals(counts: Series, step: float) -> str:
+    """The steps from the middle of the first interval to the middle of the last."""
+    apart = widths(counts)
+    return f"{(sum(apart) - (apart[0] + apart[-1]) / 2) / step:.10g}"

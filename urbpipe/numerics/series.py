@@ -48,6 +48,11 @@ class Series:
         years, numbers = np.array(list(values), float), np.array(list(values.values()), float)
         return cls.from_records(np.zeros(len(values), int), years, numbers, 1)
 
+    @classmethod
+    def of_years(cls, years: Ints, values: Floats) -> Series:
+        """From place × year, in which NaN is no observation."""
+        return cls(np.broadcast_to(years.astype(float), values.shape), values).keep(~np.isnan(values))
+
     def __len__(self) -> int:
         return len(self.time)
 

@@ -87,7 +87,7 @@ def sparing_counts(shift: Floats, group: Ints, observed: Series, years: Ints) ->
     After its last observation it takes all. Up to it, the shift at its observations is taken off, along
     straight lines between them. So each observation is kept, and no year stands out from its neighbours.
     """
-    known = Series(np.broadcast_to(years.astype(float), shift.shape), shift).keep(~np.isnan(shift))
+    known = Series.of_years(years, shift)
     filled = known.nearest_inside(years)
     place = np.nan_to_num(observed.time - years[0]).clip(0, len(years) - 1)
     before, after = (filled[group[:, None], end(place).astype(int)] for end in (np.floor, np.ceil))

@@ -52,3 +52,10 @@ def census_interval(counts: Series) -> Floats:
     """The median interval (the lower of two), which a skipped census does not change."""
     middle = np.maximum(counts.count - 2, 0) // 2
     return np.asarray(np.sort(np.diff(counts.time), axis=1)[np.arange(len(counts)), middle])
+
+
+def interval_growth(counts: Series) -> Floats:
+    """Each interval's increase over its first count, compounded to the median interval."""
+    steps = census_interval(counts)[:, None] / np.diff(counts.time, append=np.nan)
+    with np.errstate(over="ignore"):
+        return np.asarray(np.expm1(np.diff(np.log(counts.value), append=np.nan) * steps))

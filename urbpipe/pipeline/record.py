@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from urbpipe.numerics.series import Ints
 from urbpipe.pipeline.headlines import check_shown, headlines, years_written
-from urbpipe.sources.dataset import Dataset
+from urbpipe.sources.dataset import CityCounts, Dataset
 from urbpipe.stages.aggregate import parents
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import Results, Selection
@@ -52,8 +53,20 @@ def record(
         "fitted": _fitted(results),
         "intervals_include_totals": bool(results.intervals and results.intervals.includes_totals),
     }
+    if results.cities and data.cities:
+        found["city_methods"] = [
+            {
+                "method": group.method.model_dump(mode="json"),
+                "cities": None if group.keys[0] == "cities" else _cities(data, data.cities, group.rows),
+            }
+            for group in results.cities.groups
+        ]
     found["headlines"] = headlines(results, data, found, shown)
     return found
+
+
+def _cities(data: Dataset, source: CityCounts, rows: Ints) -> list[list[str]]:
+    return sorted([data.areas.ids[source.area[row]], source.places.ids[row]] for row in rows.tolist())
 
 
 def _fitted(results: Results) -> dict[str, Any]:

@@ -139,10 +139,8 @@ def _methods(
     variant: Variant, data: Dataset, log: VariantLog, areas: Ints, cities: Ints
 ) -> tuple[list[Group[AreaMethod]], list[Group[CityMethod]]]:
     """The scenario's methods and its overrides. The narrower an override, the later it is laid on."""
-    settings = variant.settings
-    by_area: list[Group[AreaMethod]] = [
-        Group(_with_base_period(variant, settings.method), areas, ("method",))
-    ]
+    settings, period = variant.settings, variant.settings.interpolate.base_period
+    by_area: list[Group[AreaMethod]] = [Group(settings.method.with_base_period(period), areas, ("method",))]
     by_city: list[Group[CityMethod]] = []
     if settings.cities:
         by_city.append(Group(settings.cities.method, cities, ("cities", "method")))
@@ -156,7 +154,7 @@ def _methods(
         towns_alone = not settings.has_areas
         for_areas = override.method and each.city is None and not towns_alone
         if for_areas and (method := variant.area_method(text, log)):
-            by_area.append(Group(_with_base_period(variant, method), each.areas, keys))
+            by_area.append(Group(method.with_base_period(period), each.areas, keys))
         for_cities = override.cities or (override.method and not for_areas)
         if for_cities and settings.cities and data.cities:
             within = np.flatnonzero(np.isin(data.cities.area, each.areas))
@@ -165,12 +163,6 @@ def _methods(
                     Group(city_method, within if each.city is None else np.array([each.city]), keys)
                 )
     return _last_wins(by_area, areas), _last_wins(by_city, cities)
-
-
-def _with_base_period(variant: Variant, method: AreaMethod) -> AreaMethod:
-    if method.takes_base_period and "base_period" not in method.model_fields_set:
-        return method.model_copy(update={"base_period": variant.settings.interpolate.base_period})
-    return method
 
 
 def _last_wins(groups: list[Group[M]], rows: Ints) -> list[Group[M]]:

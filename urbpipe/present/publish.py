@@ -1,4 +1,4 @@
-"""A run's report and exports as files, for the commands and for `Run` alike."""
+"""A run's exports as files, for the command and for `Run` alike."""
 
 from __future__ import annotations
 
@@ -10,30 +10,6 @@ from urbpipe.common.problems import Log, listing, refuse, short_path
 from urbpipe.common.progress import Progress
 from urbpipe.present import destination
 from urbpipe.store.stored_run import Run
-
-
-def write_report(
-    run: Run,
-    output: str,
-    log: Log,
-    *,
-    force: bool = False,
-    shapes: str | None = None,
-    data_dir: Path | None = None,
-) -> Path:
-    from urbpipe.present.pictures.map import layer_of
-    from urbpipe.present.report.whole import report, variants_drawn
-    from urbpipe.sources.shapes import read_shapes
-
-    path = destination.file_for(output, run.name, ".html")
-    destination.claim(path, force=force)
-    layer = layer_of(run, variants_drawn(run), read_shapes(shapes, data_dir, log)) if shapes else None
-    if layer:
-        layer.tell(log)
-    html, omissions = report(run, map=layer.for_page() if layer else None)
-    destination.write_text(html, path)
-    log.notes += omissions
-    return path
 
 
 def write_export(

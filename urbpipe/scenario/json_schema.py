@@ -92,6 +92,9 @@ def _allow_shorthands(scenario: Schema, models: dict[str, Schema]) -> None:
     for owner in (scenario, models["CityOptions"]):
         choices = owner["properties"]["method"]["anyOf"]
         names = [name for choice in choices for name in method_names(pointed_at(choice, models))]
+        for model in (pointed_at(choice, models) for choice in choices):
+            if parts := model["properties"].get("of"):
+                parts["items"]["anyOf"].insert(0, {"enum": [name for name in names if name != "mean"]})
         choices.insert(0, {"enum": names})
 
     area_method, city_method = _pointer("properties/method"), _pointer("$defs/CityOptions/properties/method")

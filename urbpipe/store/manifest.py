@@ -58,6 +58,8 @@ class VariantRecord(TypedDict):
     """The areas and cities that have no results, by cause."""
     omissions: NotRequired[list[dict[str, Any]]]
     """The same, each with a `kind` whose wording stays, its `cause` and its `places`."""
+    city_methods: NotRequired[list[dict[str, Any]]]
+    """Each `method` as it ran, with its `cities` as [area, city]; these are null for all the others."""
     incomplete_regions: dict[str, list[str]]
     """The members that each written region lacks."""
     members: dict[str, list[str]]

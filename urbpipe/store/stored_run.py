@@ -137,20 +137,17 @@ class Run:
         *,
         map: str | os.PathLike[str] | None = None,
         data_dir: str | os.PathLike[str] | None = None,
+        working: bool = False,
+        place: str | None = None,
         force: bool = False,
     ) -> Path:
-        """Write the report, as `urbpipe report` does, and return its path."""
-        from urbpipe.present.publish import write_report
+        """Write the report, or with `working` a town's calculation sheet, as `urbpipe report` does."""
+        from urbpipe.chart.reporting import write_page
 
         shapes, folder = os.fspath(map) if map else None, data_dir or os.environ.get("URBPIPE_DATA_DIR")
         with _as_python_warnings() as log:
-            return write_report(
-                self,
-                os.fspath(path),
-                log,
-                force=force,
-                shapes=shapes,
-                data_dir=Path(folder) if folder else None,
+            return write_page(
+                self, os.fspath(path), log, force, shapes, Path(folder) if folder else None, working, place
             )
 
     def export(

@@ -58,7 +58,7 @@ def project(counts: Series, years: Ints, coefficients: Coefficients) -> Floats:
     """
     counts = counts.keep(counts.value > 0)
     horizon = np.maximum(years - counts.last_time[:, None], 0)
-    rise = _rise(_sustained_growth(counts)[:, None], horizon, coefficients)
+    rise = _rise(sustained_growth(counts)[:, None], horizon, coefficients)
     return counts.last_value[:, None] * np.exp(rise)
 
 
@@ -86,7 +86,7 @@ def fit(counts: Series) -> tuple[Coefficients, int] | None:
     if cases is None:
         return None
     known = counts.take(cases.row).until(cases.time)
-    growth = _sustained_growth(known)[cases.launch]
+    growth = sustained_growth(known)[cases.launch]
     observed = np.log(cases.outcome / known.last_value[cases.launch])
 
     def error(persistence: float, half_life: float) -> Floats:
@@ -98,7 +98,7 @@ def fit(counts: Series) -> tuple[Coefficients, int] | None:
     return Coefficients(*best), len(growth)
 
 
-def _sustained_growth(counts: Series) -> Floats:
+def sustained_growth(counts: Series) -> Floats:
     """Whichever of the two rates is nearer to zero, and zero if they differ in sign."""
     recent, longer = growth_rates(counts)
     return np.clip(np.clip(recent, np.minimum(longer, 0), np.maximum(longer, 0)), *_RATE_LIMITS)

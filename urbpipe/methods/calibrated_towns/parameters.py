@@ -1,5 +1,6 @@
 """The parameters of `calibrated` for towns."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, Tag
@@ -12,6 +13,7 @@ from urbpipe.methods.base import (
 from urbpipe.methods.calibrated_areas.parameters import WORD_OR_NUMBERS, Calibrated
 from urbpipe.methods.calibrated_towns import equations
 from urbpipe.methods.interface import Cities, Forecast
+from urbpipe.methods.working import Working, from_last_count
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -48,3 +50,14 @@ class CalibratedTowns(Calibrated, TownMethod):
             "Growth starts from the rate sustained over the last 10 to 20 years, and fades with time. "
             + self._origin("US places and the world's large cities")
         )
+
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        working, numbers = (
+            from_last_count("Calibrated: fading growth", town.counts, years),
+            self._numbers("towns"),
+        )
+        meaning = "sustained growth a year: the lesser of the last 10 and 20 years'"
+        working.let("g", meaning, equations.sustained_growth(town.counts).item())
+        working.let("k", "the part of it that persists", numbers["persistence"])
+        working.let("H", "years in which it halves", numbers["half_life_years"])
+        return working.result("P0 × exp(k × g × H ÷ ln(2) × (1 − 0.5^(n ÷ H)))")

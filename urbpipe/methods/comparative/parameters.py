@@ -1,5 +1,6 @@
 """The parameters of `comparative`."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -8,8 +9,9 @@ from pydantic import Field
 from urbpipe.common.fields import PositivePersons, Year
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.comparative import equations
-from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.methods.interface import Cities, Concern, Forecast
 from urbpipe.methods.wording import LECTURE
+from urbpipe.methods.working import Working, from_last_count
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -51,3 +53,9 @@ class Comparative(TownMethod):
 
     def in_words(self) -> str:
         return f"The population grows as like cities did from the same size: {', '.join(self.like)}."
+
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        working = from_last_count("Comparison with like cities", town.counts, years)
+        gain = self.forecast(town.counts, np.array(years)).values[0] - town.counts.last_value
+        working.each_year("G", "the like cities' mean gain in n years from that size", list(gain))
+        return working.result("P0 + G")

@@ -1,12 +1,18 @@
 """A town's geometric increase."""
 
+from typing import Literal
+
 import numpy as np
 
 from urbpipe.numerics.series import Floats, Ints, Mask, Series
-from urbpipe.numerics.trends import census_interval, mean_increase
+from urbpipe.numerics.trends import census_interval, interval_growth, mean_increase
+
+Mean = Literal["geometric", "arithmetic"]
 
 
-def project(counts: Series, years: Ints, rate_per_decade: float | None = None) -> Floats:
+def project(
+    counts: Series, years: Ints, rate_per_decade: float | None = None, mean: Mean = "geometric"
+) -> Floats:
     """Forecast towns that grow by the same percentage in each census interval.
 
     Parameters
@@ -17,6 +23,9 @@ def project(counts: Series, years: Ints, rate_per_decade: float | None = None) -
         Consecutive years, each at 1 July.
     rate_per_decade : float, optional
         Growth in ten years, as a fraction. By default each town's own, as in the lecture.
+    mean : {"geometric", "arithmetic"}, default "geometric"
+        Which mean of the intervals' growth is the town's own rate. The lecture takes the geometric one, and
+        many textbooks the plain average (`plain_mean_rate`), which is never lower and always exists.
 
     Returns
     -------
@@ -36,10 +45,12 @@ def project(counts: Series, years: Ints, rate_per_decade: float | None = None) -
     "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
     5.2, eq. 2.
     """
-    if rate_per_decade is None:
-        rate = np.where(ever_stalled(counts), compound_rate(counts), mean_rate(counts))[:, None]
-    else:
+    if rate_per_decade is not None:
         rate = np.log1p(rate_per_decade) / 10
+    elif mean == "arithmetic":
+        rate = plain_mean_rate(counts)[:, None]
+    else:
+        rate = np.where(ever_stalled(counts), compound_rate(counts), mean_rate(counts))[:, None]
     with np.errstate(over="ignore"):
         return np.asarray(counts.last_value[:, None] * np.exp(rate * counts.years_since_last(years)))
 
@@ -69,11 +80,18 @@ def mean_rate(counts: Series) -> Floats:
     "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
     5.2, example 2.
     """
-    step, width = census_interval(counts)[:, None], np.diff(counts.time)
+    width = np.diff(counts.time, append=np.nan)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        growth = np.expm1(np.diff(np.log(counts.value)) * step / width)
-        mean = np.exp(np.nansum(np.log(growth) * width, axis=1) / np.nansum(width, axis=1))
-    return np.where(ever_stalled(counts), np.nan, np.log1p(mean) / step[:, 0])
+        mean = np.exp(np.nansum(np.log(interval_growth(counts)) * width, axis=1) / np.nansum(width, axis=1))
+    return np.where(ever_stalled(counts), np.nan, np.log1p(mean) / census_interval(counts))
+
+
+def plain_mean_rate(counts: Series) -> Floats:
+    """As `mean_rate`, with `I = (I1 + I2 + … + Ik)/k`. An interval weighs by its length."""
+    width = np.diff(counts.time, append=np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mean = np.nansum(interval_growth(counts) * width, axis=1) / np.nansum(width, axis=1)
+        return np.asarray(np.log1p(mean) / census_interval(counts))
 
 
 def compound_rate(counts: Series) -> Floats:

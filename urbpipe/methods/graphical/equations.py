@@ -41,6 +41,17 @@ def project(counts: Series, years: Ints, trend: Trend = "parabola") -> Floats:
     "Population Forecasting", module 5, lecture 5 of an engineering course (no author or date given), section
     5.4.
     """
+    slopes = fit(counts, trend)[:, None]
+    change = (slopes * counts.years_since_last(years)[..., None] ** (1 + np.arange(slopes.shape[2]))).sum(
+        axis=2
+    )
+    with np.errstate(over="ignore"):
+        last = counts.last_value[:, None]
+        return np.asarray(last * np.exp(change) if trend == "exponential" else last + change)
+
+
+def fit(counts: Series, trend: Trend) -> Floats:
+    """`b`, and for a parabola `c`, as town × coefficient."""
     powers = np.arange(3 if trend == "parabola" else 2)
     value = np.log(counts.value) if trend == "exponential" else counts.value
     # Centuries before the last count keep the normal equations well scaled.
@@ -48,9 +59,6 @@ def project(counts: Series, years: Ints, trend: Trend = "parabola") -> Floats:
     design *= ~np.isnan(counts.time)[..., None]
     enough = counts.count >= len(powers)
     normal = np.where(enough[:, None, None], design.mT @ design, np.eye(len(powers)))
-    fit = np.linalg.solve(normal, design.mT @ np.nan_to_num(value)[..., None])[..., 0]
-    fit[~enough] = np.nan
-    change = (fit[:, None, 1:] * (counts.years_since_last(years)[..., None] / 100) ** powers[1:]).sum(axis=2)
-    with np.errstate(over="ignore"):
-        last = counts.last_value[:, None]
-        return np.asarray(last * np.exp(change) if trend == "exponential" else last + change)
+    found = np.linalg.solve(normal, design.mT @ np.nan_to_num(value)[..., None])[..., 0]
+    found[~enough] = np.nan
+    return np.asarray(found[:, 1:] / 100.0 ** powers[1:])

@@ -1,11 +1,13 @@
 """The parameters of `graphical`."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from urbpipe.methods.base import TownMethod
 from urbpipe.methods.graphical import equations
-from urbpipe.methods.interface import Forecast
+from urbpipe.methods.interface import Cities, Forecast
 from urbpipe.methods.wording import LECTURE
+from urbpipe.methods.working import Working, from_last_count
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -31,3 +33,15 @@ class Graphical(TownMethod):
 
     def in_words(self) -> str:
         return f"A trend ({self.trend}) is fitted to all the counts, and continued from the last."
+
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        working = from_last_count(f"Graphical: a fitted {self.trend}", town.counts, years)
+        slopes = equations.fit(town.counts, self.trend)[0]
+        for symbol, power, slope in zip("bc", ("n", "n²"), slopes, strict=False):
+            working.let(symbol, f"coefficient of {power}, by least squares", slope)
+        formulas = {
+            "line": "P0 + b × n",
+            "parabola": "P0 + b × n + c × n^2",
+            "exponential": "P0 × exp(b × n)",
+        }
+        return working.result(formulas[self.trend])

@@ -1,14 +1,16 @@
 """The parameters of `logistic`."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
 from urbpipe.common.fields import PositivePersons
 from urbpipe.methods.base import TownMethod
-from urbpipe.methods.interface import Concern, Forecast
+from urbpipe.methods.interface import Cities, Concern, Forecast
 from urbpipe.methods.logistic import equations
 from urbpipe.methods.wording import LECTURE
+from urbpipe.methods.working import Working
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -56,3 +58,12 @@ class Logistic(TownMethod):
             f"an assumed {self.saturation:,.0f} people" if self.saturation else "a limit fitted to the counts"
         )
         return f"Growth slows along an S-shaped curve, as the population nears {limit}."
+
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        working, curve = Working("Logistic curve", years), equations.fit(town.counts, self.saturation)
+        working.let(
+            "Ps", f"saturation, as {'given' if self.saturation else 'fitted'}", curve.saturation.item()
+        )
+        working.let("m", "constant that takes the curve through the last count", curve.m.item())
+        working.let("k", "steepness a year, as fitted", curve.n.item())
+        return working.result(f"Ps ÷ (1 + m × exp(k × (t − {town.counts.first_time.item():.10g})))")

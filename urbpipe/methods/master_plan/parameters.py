@@ -1,5 +1,6 @@
 """The parameters of `master_plan`."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -7,9 +8,10 @@ from pydantic import Field
 
 from urbpipe.common.fields import Model, Year
 from urbpipe.methods.base import TownMethod, after_last
-from urbpipe.methods.interface import Concern, Forecast, UnusableError
+from urbpipe.methods.interface import Cities, Concern, Forecast, UnusableError
 from urbpipe.methods.master_plan import equations
 from urbpipe.methods.wording import LECTURE
+from urbpipe.methods.working import Working, from_last_count
 from urbpipe.numerics.series import Ints, Series
 
 
@@ -74,3 +76,15 @@ class MasterPlan(TownMethod):
             f"The population moves steadily to the {capacity:,.0f} people that the planned zones hold "
             f"in {self.plan_year}, and then stays level."
         )
+
+    def working(self, town: Cities, years: Sequence[int]) -> Working:
+        working = from_last_count("Master plan", town.counts, years)
+        for number, (name, zone) in enumerate(self.zones.items(), 1):
+            working.let(
+                f"K{number}", f"{name}: hectares × density", f"{zone.hectares:.10g} × {zone.density:.10g}"
+            )
+        working.let("K", "the plan's capacity", " + ".join(f"K{at + 1}" for at in range(len(self.zones))))
+        working.let(
+            "N", "years from the last count to the plan year", self.plan_year - town.counts.last_time.item()
+        )
+        return working.result("P0 × (K ÷ P0)^min(1, n ÷ N)")

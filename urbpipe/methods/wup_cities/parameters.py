@@ -12,8 +12,6 @@ from urbpipe.methods.base import (
 from urbpipe.methods.interface import Cities, Concern, Forecast, Surroundings, UnusableError, launch_column
 from urbpipe.methods.wup_areas.parameters import Converging, Norm
 from urbpipe.methods.wup_cities import equations
-from urbpipe.numerics import totals
-from urbpipe.numerics.series import Floats, Series
 
 
 class WupCities(Converging, CityMethod):
@@ -29,7 +27,7 @@ class WupCities(Converging, CityMethod):
         return self.norm_or(*equations.NORMS[self.name])
 
     def _around(self, cities: Cities) -> Surroundings:
-        if cities.around is None:
+        if cities.around is None or not cities.around.has_urban:
             raise UnusableError(
                 f"{self.name} needs the cities' areas. Add sources.urban, or use a town method."
             )
@@ -37,7 +35,7 @@ class WupCities(Converging, CityMethod):
 
     def fit(self, cities: Cities) -> tuple[Self, Fitted]:
         around = self._around(cities)
-        urban = _urban_when_counted(cities, around)
+        urban = cities.when_counted(around.urban)
         return self.fitted_by_size(
             self.is_large(around.given.totals)[cities.area],
             self._norm(),
@@ -46,9 +44,7 @@ class WupCities(Converging, CityMethod):
 
     def project(self, cities: Cities) -> Forecast:
         around, counts, years = self._around(cities), cities.counts, cities.years
-        past = equations.interpolate(
-            counts, _total_when_counted(cities, around), years, around.total[cities.area]
-        )
+        past = equations.interpolate(counts, cities.total_when_counted(), years, around.total[cities.area])
         # A lone count has no trend to carry back, and a first interval from 0 has none either.
         past[(past == 0) | ((counts.count[:, None] == 1) & (years != counts.first_time[:, None]))] = np.nan
         launch = launch_column(counts, years)
@@ -84,24 +80,3 @@ class WupCities(Converging, CityMethod):
         return self._converges(
             "a city's last growth rate", "a norm set by the growth of its area's urban population"
         )
-
-
-def _known(cities: Cities, yearly: Floats) -> Series:
-    return Series(np.broadcast_to(cities.years.astype(float), yearly.shape), yearly).keep(yearly > 0)
-
-
-def _urban_when_counted(cities: Cities, around: Surroundings) -> Floats:
-    """NaN a year or more beyond the years in which it is known."""
-    known, time = _known(cities, around.urban).take(cities.area), cities.counts.time
-    near = (time > known.first_time[:, None] - 1) & (time < known.last_time[:, None] + 1)
-    return np.where(near, known.exponential(time), np.nan)
-
-
-def _total_when_counted(cities: Cities, around: Surroundings) -> Floats:
-    """Between the years that run or beyond them, from the totals as given, so that `years` moves nothing."""
-    time, given = cities.counts.time, around.given
-    total = _known(cities, around.total).take(cities.area).exponential(time)
-    if len(off := np.flatnonzero(((time % 1 > 0) | (time > cities.years[-1])).any(axis=1))):
-        exact = totals.interpolate(given.totals.take(cities.area[off]), time[off], given.rule)
-        total[off] = np.where(np.isnan(exact), total[off], exact)
-    return total

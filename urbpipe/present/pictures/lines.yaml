@@ -222,8 +222,8 @@ marks:
       update:
         x: {scale: x, field: x}
         y: {scale: y, field: y}
-        size: {signal: "crowded ? 9 : font * 3.5"}
-        fill: {signal: "crowded ? ink : 'white'"}
+        size: {signal: "crowded ? 11 : font * 3.5"}
+        fill: {signal: "crowded ? datum.own.colour : 'white'"}
         stroke: {signal: "crowded ? null : ink"}
         strokeWidth: {value: 1.5}
   - type: text

@@ -56,8 +56,12 @@ def captions(title: str, subtitle: str, manifest: Manifest, also: str = "") -> d
     )
     if sum(map(len, cited)) > 2 * _SOURCE[0]:  # author and title
         cited = dict.fromkeys(",".join(each.split(",")[:2]) for each in cited)
-    made = f"urbpipe, scenario {manifest['scenario']['name']}"
-    source = f"Source: {made}" + (f", from {'; '.join(cited)}." if cited else ".")
+    is_titled = manifest["title"] != manifest["scenario"]["name"] and manifest["title"] not in subtitle
+    source = (
+        "Source: urbpipe"
+        + f", “{manifest['title']}”" * is_titled
+        + (f", from {'; '.join(cited)}." if cited else ".")
+    )
     return {
         "title": _wrapped(title, *_TITLE),
         "subtitle": _wrapped(subtitle, *_SUBTITLE),

@@ -52,6 +52,8 @@ def match_shapes(
 
     named = _best([Match(_found(texts, by_name), name_key=key) for key, texts in properties.items()])
     codes = {key: _found(texts, by_code) for key, texts in properties.items()}
+    if countries:
+        codes = _of_the_countries_named(codes, properties, countries)
     coded = [
         _checked(Match(codes[key], key), named, properties[key], bool(countries))
         for key in sorted(codes, key=lambda key: -len(codes[key]))
@@ -65,6 +67,30 @@ def match_shapes(
     shapes = len(next(iter(properties.values()), ()))
     is_sure = best.name_key and (countries or best.code_key)
     return best if is_sure or 2 * best.count >= min(len(ids), shapes) else Match({})
+
+
+def _of_the_countries_named(
+    codes: dict[str, dict[int, int]], properties: dict[str, list[str]], countries: Sequence[str | None]
+) -> dict[str, dict[int, int]]:
+    """Other schemes reuse ISO's codes: MG is Mongolia to FIPS. The shapes' names show it."""
+    iso3 = cache(
+        lambda text: (
+            known.iso3 if len(text) > 3 and not text[0].isdigit() and (known := country(text)) else None
+        )
+    )
+    named = max(
+        ([iso3(text) for text in texts] for texts in properties.values()),
+        key=lambda each: len(set(each)),
+        default=[],
+    )
+    return {
+        key: {
+            shape: row
+            for shape, row in rows.items()
+            if countries[row] is None or named[shape] in (None, countries[row])
+        }
+        for key, rows in codes.items()
+    }
 
 
 def _found(texts: Sequence[str], find: Callable[[str], Sequence[int]]) -> dict[int, int]:
@@ -85,6 +111,7 @@ def _checked(coded: Match, named: Match, texts: Sequence[str], of_countries: boo
         for shape, row in coded.rows.items()
         if shape in named.rows or row in with_name
     )
+    with_both = {row for shape, row in coded.rows.items() if named.rows.get(shape) == row}
     if agrees[False] >= max(agrees[True], 1):
         return Match({})
     if not agrees[True]:
@@ -93,7 +120,11 @@ def _checked(coded: Match, named: Match, texts: Sequence[str], of_countries: boo
         if is_short and not _CODE_KEY.search(coded.code_key or ""):
             return Match({})
         return replace(coded, is_doubtful=is_short)
-    rows = {shape: row for shape, row in coded.rows.items() if named.rows.get(shape, row) == row}
+    rows = {
+        shape: row
+        for shape, row in coded.rows.items()
+        if named.rows.get(shape) == row or (shape not in named.rows and row not in with_name - with_both)
+    }
     for shape, row in named.rows.items():
         # Under one scheme of codes, another code is another place, whatever its name.
         has_no_code = of_countries or _NO_CODE.fullmatch(texts[shape])

@@ -49,6 +49,8 @@ def cities(
     if results is None:
         return None
     _warn_of_old_counts(source, results, log)
+    if areas and not areas.has_shares:  # so there is no cap, and no residual
+        results = replace(results, cities=replace(results.cities, around=None))
     results = fit_to_totals(results, options.control, settings.apportion or Apportioning(), areas, log)
     return replace(results, measures=[*results.measures, *water_needs(options.water, results)])
 
@@ -64,7 +66,6 @@ def _unforecast(
         around: Surroundings | None = Surroundings(
             areas.areas, areas.total[:, : len(years)], areas.urban[:, : len(years)]
         )
-        around = around if areas.has_shares else None
         years = year_grid(int(years[0]), end, len(rows), log)
     else:
         start = span[0] or min(int(np.ceil(counts.first_time.min())), end)

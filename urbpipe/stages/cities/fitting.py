@@ -54,9 +54,9 @@ def _projected(results: CityResults) -> Mask:
 def _tiled(results: CityResults, treatment: Gap, areas: AreaResults, log: VariantLog) -> CityResults:
     """Towns that cover their area hold its rural people too, so its urban population is no cap on them."""
     counts, area, population = results.cities.counts, results.cities.area, results.population
-    given, yearly = areas.areas.totals, np.broadcast_to(areas.years.astype(float), areas.total.shape)
+    given = areas.areas.totals
     later = np.where(areas.years > given.last_time[:, None], areas.total, np.nan)
-    totals = given.joined(Series(yearly, later))
+    totals = given.joined(Series.of_years(areas.years, later))
     rule = "pchip" if areas.areas.rule == "central_difference" else areas.areas.rule
     found = gaps(totals, counts, area, (counts.last_time < results.years[-1]) | (treatment != "step"), rule)
     found.report(treatment, results.areas, log)

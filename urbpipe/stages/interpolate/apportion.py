@@ -118,7 +118,7 @@ def _complete_parents(areas: Areas, level: Level, is_top: bool) -> None:
     years, own = areas.years, areas.total[level.parents]
     is_early = years < areas.totals.first_time[level.parents, None]
     own = np.where(np.isnan(own) & (is_early | (not is_top)), level.sums(areas.total[level.members]), own)
-    known = Series(np.broadcast_to(years.astype(float), own.shape), own).keep(~np.isnan(own))
+    known = Series.of_years(years, own)
     # A projection may start some years after the census.
     is_between = np.isnan(own) & (years > known.first_time[:, None]) & (years < known.last_time[:, None])
     areas.total[level.parents] = np.where(is_between, known.exponential(years), own)

@@ -40,7 +40,9 @@ def warn_of_leaps(estimates: Estimates, groups: Sequence[Group[AreaMethod]], log
         return sorted(texts)
 
     leaps = _total_leaps(totals)
-    message = "A total leaps, as after a slip or a changed boundary (see the key boundaries). Check"
+    message = (
+        "A total leaps, as after a slip, an upheaval or a changed boundary (see the key boundaries). Check"
+    )
     log.warn(message, named(totals, leaps, persons), "total_leap")
     telling, past = _share_leaps(shares, totals, *_what_methods_know(estimates, groups))
     message = (

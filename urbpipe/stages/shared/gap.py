@@ -18,7 +18,7 @@ ONE_ROUND_YEARS = 5
 _OTHER_CHOICES = "Set apportion.gap: scale_counts for an undercount, or scale_parent to use only its growth"
 _SAID = {
     "step": (
-        "Members' last counts miss their parent, so they make a step after them. "
+        "The parts, as last counted, do not add up to the whole, so they make a step after that count. "
         f"A member may be missing. {_OTHER_CHOICES}"
     ),
     "scale_counts": "Members' counts are all scaled to meet their parent. Check that no member is missing",

@@ -1,0 +1,1 @@
+"""A town whose growth rate goes on falling."""

@@ -1,0 +1,1 @@
+"""The mean of other methods. It has no equations of its own."""

@@ -1,0 +1,1 @@
+"""A town as a share of a larger population."""
