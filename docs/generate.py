@@ -33,7 +33,7 @@ def sections() -> Iterator[str]:
             yield f"## `{key}`\n\n{model['description']}\n\n{table(model)}"
     yield f"## A source\n\n{models['Source']['description']}\n\n{table(models['Source'])}"
     yield f"## An override\n\n{models['Override']['description']}\n\n{table(models['Override'])}"
-    yield f"## `cities.water`\n\n{models['Water']['description']}\n\n{table(models['Water'])}"
+    yield f"## `cities.water`\n\n{models['Water']['description']}\n\n{table(models['Water'], models)}"
     for heading, owner in (("areas", scenario), ("cities", models["CityOptions"])):
         yield f"## Methods for {heading}"
         for choice in owner["properties"]["method"]["anyOf"]:

@@ -22,6 +22,8 @@ class Step:
     """A figure, or a formula of earlier symbols with + − × ÷ ^, ln, exp, sqrt and max."""
     year: int | None = None
     """The design year that it belongs to, if only one."""
+    measure: str | None = None
+    """The diagnostic that it gives, if any."""
 
 
 @dataclass
@@ -35,11 +37,13 @@ class Working:
     def let(self, symbol: str, meaning: str, value: float | str) -> None:
         self.steps.append(Step(symbol, meaning, value))
 
-    def each_year(self, symbol: str, meaning: str, value: str | Sequence[float | str]) -> None:
+    def each_year(
+        self, symbol: str, meaning: str, value: str | Sequence[float | str], measure: str | None = None
+    ) -> None:
         """One formula, in which `t` is the year; or a figure or a formula for each year."""
         values = [value] * len(self.years) if isinstance(value, str) else value
         self.steps += [
-            Step(symbol, meaning, each, year) for each, year in zip(values, self.years, strict=True)
+            Step(symbol, meaning, each, year, measure) for each, year in zip(values, self.years, strict=True)
         ]
 
     def result(self, value: str | Sequence[float | str]) -> Working:

@@ -1,6 +1,7 @@
 """What a run did, in plain words for a reader who has not seen its scenario."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple, get_args
 
@@ -10,7 +11,7 @@ from urbpipe.common.problems import counted, listing
 from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.base import Method
 from urbpipe.methods.registry import AreaMethods, CityMethods
-from urbpipe.methods.wording import percent
+from urbpipe.methods.water.parameters import Water
 from urbpipe.present.interval_note import interval_note
 from urbpipe.store.manifest import Manifest, VariantRecord
 
@@ -168,10 +169,8 @@ def _cities(variant: _Variant) -> Iterator[str]:
     if variant.settings["sources"].get("urban") and control != "total":
         yield "Together, an area's cities are kept from outgrowing its urban population."
     if water := cities.get("water"):
-        yield (
-            f"Water demand is taken as {water['litres_per_person_per_day']:g} litres a person a day, "
-            f"of which {percent(water['return_fraction'])} returns as wastewater."
-        )
+        with suppress(ValidationError):  # stored by a release with other keys
+            yield Water.model_validate(water).in_words()
 
 
 def _projected(subject: str, table: str, given: dict[str, Any]) -> str:

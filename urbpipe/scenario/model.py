@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from urbpipe.common.fields import Fraction, Model, PositivePersons, Text, Texts, Word, Year, listed
+from urbpipe.common.fields import Model, PositivePersons, Text, Texts, Word, Year, listed
 from urbpipe.common.text import unsafe_folder_name
 from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
+from urbpipe.methods.water.parameters import Water
 from urbpipe.numerics.totals import Rule
 from urbpipe.scenario.changes import BoundaryChange, Redefinitions
 from urbpipe.scenario.source import Sources
@@ -48,15 +49,6 @@ class Interpolation(Model):
     """Where totals stop short, continue their last interval's growth rate, with a warning."""
     base_period: float | None = Field(None, gt=0)
     """Take the observed URGD over this many years, as yearly data needs. `calibrated` chooses its own."""
-
-
-class Water(Model):
-    """Turns people into cubic metres a day."""
-
-    litres_per_person_per_day: float = Field(gt=0, le=100_000)
-    """Water demand."""
-    return_fraction: Fraction = Field(0.8, ge=0, le=1)
-    """The part that returns as wastewater."""
 
 
 class CityOptions(Model):

@@ -50,7 +50,7 @@ def cities(
         return None
     _warn_of_old_counts(source, results, log)
     results = fit_to_totals(results, options.control, settings.apportion or Apportioning(), areas, log)
-    return replace(results, measures=[*results.measures, *water_needs(options.water, results)])
+    return replace(results, measures=[*results.measures, *water_needs(options.water, results, log)])
 
 
 def _unforecast(

@@ -1,0 +1,1 @@
+"""The water that a town needs, and the wastewater that it returns."""
