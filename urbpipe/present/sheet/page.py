@@ -10,11 +10,13 @@ import numpy as np
 from markupsafe import Markup
 
 from urbpipe.common.problems import refuse
-from urbpipe.methods.water.parameters import Water
+from urbpipe.methods.water.parameters import MEASURES, Water
+from urbpipe.methods.water.standard import CAVEAT
 from urbpipe.numerics.calendar import spell
 from urbpipe.numerics.series import Series
 from urbpipe.present import page, provenance
 from urbpipe.present.explanation import ranked_warnings
+from urbpipe.present.measure_names import describe
 from urbpipe.present.pictures.description import filled
 from urbpipe.present.pictures.lines import Line, line_inputs
 from urbpipe.present.pictures.rendering import image
@@ -29,7 +31,7 @@ _MOST_VARIANTS, _MOST_YEARS = 20, 6
 
 
 def sheet(run: Run, key: Key) -> str:
-    adopted = run.manifest.get("adopt")
+    adopted = run.manifest["scenario"].get("adopt")
     names = sorted(run.variants, key=lambda name: name != adopted)
     if len(names) > _MOST_VARIANTS:
         raise refuse(run.path, f"A calculation sheet has room for {_MOST_VARIANTS} variants. Run fewer.")
@@ -68,6 +70,8 @@ def sheet(run: Run, key: Key) -> str:
             for each in ranked_warnings(run.manifest)
             if each.bears_on_figures and (place.name in each.text or atlas.counts["city"] == 1)
         ],
+        water_titles={name: describe(name).title for name in MEASURES},
+        caveat=CAVEAT * any(water.standard is not None for _, water in watered),
         grouped=grouped,
         by_symbol=lambda rows: [list(same) for _, same in groupby(rows, lambda row: row.step.symbol)],
         isfinite=np.isfinite,

@@ -52,7 +52,7 @@ def cities(
     if areas and not areas.has_shares:  # so there is no cap, and no residual
         results = replace(results, cities=replace(results.cities, around=None))
     results = fit_to_totals(results, options.control, settings.apportion or Apportioning(), areas, log)
-    return replace(results, measures=[*results.measures, *water_needs(options.water, results)])
+    return replace(results, measures=[*results.measures, *water_needs(options.water, results, log)])
 
 
 def _unforecast(
