@@ -50,7 +50,7 @@ class Ratio(CityMethod):
                 "the parent has no figure at its last counts",
                 np.asarray(np.isnan(used).any(axis=0)),
             ),
-            Concern("above_parent", "it is larger than the parent", (used > _WHOLE).any(axis=0)),
+            Concern("above_parent", "it is larger than the parent", np.asarray((used > _WHOLE).any(axis=0))),
         ]
         failures = [replace(each, places=each.places & is_projected) for each in failures]
         return Forecast(with_past(counts, cities.years, ahead), failures=failures)

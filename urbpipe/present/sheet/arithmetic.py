@@ -37,7 +37,7 @@ class Worked:
 
     def meets(self, stored: Mapping[Key, float]) -> bool:
         return all(
-            key in stored and f"{max(value, 0):.0f}" == f"{stored[key]:.0f}"
+            key in stored and f"{max(value, 0):.0f}" == f"{max(stored[key], 0):.0f}"
             for key, value in self.outcomes.items()
         )
 

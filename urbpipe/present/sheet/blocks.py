@@ -31,7 +31,7 @@ class Block:
 def method_blocks(variants: Sequence[TownVariant], years: Sequence[int]) -> list[Block]:
     """With one number of digits throughout, so that a figure reads the same wherever it stands."""
     workings = [(variant, _working(variant, years)) for variant in variants]
-    digits = max(_digits_needed(working) for _, working in workings)
+    digits = next(each for each in DIGITS if all(_is_precise(working, each) for _, working in workings))
     blocks: list[tuple[Working, Block]] = []
     for variant, working in workings:
         for part, done in _with_parts(working, digits):
@@ -83,17 +83,10 @@ def _stored(variant: TownVariant, years: Sequence[int]) -> dict[Key, float]:
     return {("population", year): variant.stored("population", year) for year in years}
 
 
-def _digits_needed(working: Working) -> int:
-    """The fewest with which it and its parts give the same whole persons as with all."""
-    exact = [done.outcomes for _, done in _with_parts(working, DIGITS[-1])]
-    for digits in DIGITS:
-        done = [done for _, done in _with_parts(working, digits)]
-        if all(
-            each.meets({key: max(value, 0) for key, value in best.items()})
-            for each, best in zip(done, exact, strict=True)
-        ):
-            return digits
-    return DIGITS[-1]
+def _is_precise(working: Working, digits: int) -> bool:
+    """Whether it and its parts give the same whole persons as with all the digits."""
+    pairs = zip(_with_parts(working, digits), _with_parts(working, DIGITS[-1]), strict=True)
+    return all(done.meets(exact.outcomes) for (_, done), (_, exact) in pairs)
 
 
 def _with_parts(working: Working, digits: int) -> Iterator[tuple[Working, Worked]]:
