@@ -63,7 +63,7 @@ def test_the_working_gives_every_flow(keys):
     for year, persons in enumerate(people):
         known, found = {"P": persons, "sqrt": math.sqrt}, {}
         for step in (step for step in working.steps if step.year in (None, year)):
-            found[step.measure] = known[step.symbol] = eval(str(step.value).translate(signs), known)  # noqa: S307
+            found[step.measure] = known[step.symbol] = eval(str(step.value).translate(signs), known)
         for name, flow in flows(keys, persons).items():
             assert found.get(name, 0) == pytest.approx(flow.item())
 

@@ -8,6 +8,7 @@ from urbpipe.chart.choosing import checked_measure, keys_named, measure_of
 from urbpipe.chart.request import Request
 from urbpipe.common.problems import Log, listing, refuse
 from urbpipe.common.text import printable
+from urbpipe.present.emphasis import marked, put_forward
 from urbpipe.present.measure_names import UNIT_NOTES, describe
 from urbpipe.present.pictures.description import filled
 from urbpipe.present.pictures.map import Layer, layer_of
@@ -17,7 +18,6 @@ from urbpipe.present.report.views import Key, Place
 from urbpipe.sources.shapes import read_shapes
 from urbpipe.store.stored_run import Run
 
-_USUAL_VARIANTS = ("default", "medium", "central", "calibrated")  # as the report opens
 _USUAL_MEASURES = ("percent_urban", "total", "population")
 
 
@@ -58,7 +58,7 @@ def mapped(run: Run, asked: Request, shapes: str, log: Log) -> Picture:
         run.manifest["title"] != run.name and run.manifest["title"].rstrip("."),
         UNIT_NOTES[unit],
         any(ahead) and ("Projected" if all(ahead) else "Partly projected"),
-        len(run.variants) > 1 and f"Variant {variant}",
+        len(run.variants) > 1 and f"Variant {marked(run.manifest, variant)}",
     ]
     words = captions(
         f"{listing(names, 3)}: {title[0].lower()}{title[1:]}, {year}" if names else f"{title}, {year}",
@@ -78,9 +78,11 @@ def mapped(run: Run, asked: Request, shapes: str, log: Log) -> Picture:
 def _variant(run: Run, asked: Request, log: Log) -> str:
     if len(set(asked.variants)) > 1:
         raise refuse(None, "A map shows one variant. Give --variant once.")
-    usual = next((name for name in run.variants if name in _USUAL_VARIANTS), run.variants[0])
+    usual = put_forward(run.manifest) or run.variants[0]
     if not asked.variants and len(run.variants) > 1:
-        log.notes.append(f"The map is of variant {usual}. Choose another with --variant.")
+        log.notes.append(
+            f"The map is of variant {marked(run.manifest, usual)}. Choose another with --variant."
+        )
     return asked.variants[0] if asked.variants else usual
 
 

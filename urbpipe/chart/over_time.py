@@ -15,6 +15,7 @@ from urbpipe.chart.request import Request
 from urbpipe.common.problems import Log, listing, refuse
 from urbpipe.diff.named import opened, table_file
 from urbpipe.numerics.series import Floats, Ints
+from urbpipe.present.emphasis import in_order, marked
 from urbpipe.present.measure_names import UNIT_NOTES, describe
 from urbpipe.present.pictures.description import filled
 from urbpipe.present.pictures.lines import Line, line_inputs
@@ -47,7 +48,9 @@ def over_time(run: Run, asked: Request, log: Log) -> Picture:
     title, unit = describe(measure_of(views[0], measure) if len(places) == 1 else measure)
     who = listing([place.name for place in places], 3) if len(places) <= 3 else f"{len(places)} places"
     said = [UNIT_NOTES[unit] and f"{UNIT_NOTES[unit]}.", *(other.notes if other else ())]
-    said += [f"Variant {variants[0]}."] if len(variants) == 1 < len(run.variants) else []
+    said += (
+        [f"Variant {marked(run.manifest, variants[0])}."] if len(variants) == 1 < len(run.variants) else []
+    )
     part = measure.partition(":")[2]
     inputs = captions(
         f"{who}: {title[0].lower()}{title[1:]}" + (f" of {part}" if part else ""),
@@ -74,7 +77,7 @@ def _variants(run: Run, asked: Request, log: Log) -> list[str]:
         )
     if asked.variants:
         return asked.variants
-    fitting = run.variants[: max(_MOST_LINES // max(len(asked.places), 1), 1)]
+    fitting = in_order(run.manifest)[: max(_MOST_LINES // max(len(asked.places), 1), 1)]
     if len(fitting) < len(run.variants):
         log.notes.append(f"There is room only for {listing(fitting, 5)}. Choose others with --variant.")
     return fitting
@@ -94,7 +97,7 @@ def _lines(
         view, key = place.views.get(variant), (place.key, variant)
         if view is None or (own := measure_of(view, measure)) not in view.series:
             continue
-        words = [place.name] * (len(places) > 1) + [variant] * (len(variants) > 1)
+        words = [place.name] * (len(places) > 1) + [marked(run.manifest, variant)] * (len(variants) > 1)
         label = ", ".join(words) or (_own_name(run, other) if other else place.name)
         if other and key in other.ours:
             ours.append(Line(label, *other.ours[key], look))

@@ -40,6 +40,7 @@ def run(
 ) -> None:
     """Run a scenario and write a revision."""
     from urbpipe.pipeline import running
+    from urbpipe.present.emphasis import has_one_town
     from urbpipe.present.summary import summary
 
     with terminal.progress() as progress:
@@ -56,7 +57,10 @@ def run(
     if result.unchanged:
         terminal.say(f"Unchanged since {where}, so nothing was written. --force writes a new revision.")
     else:
-        terminal.say(f"Results are in {where} ({', '.join(result.tables)}).")
+        tables = [
+            name for name in result.tables if name != "size_classes" or not has_one_town(result.manifest)
+        ]
+        terminal.say(f"Results are in {where} ({', '.join(tables)}).")
 
 
 def _years(given: list[str]) -> list[int]:

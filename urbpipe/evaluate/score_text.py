@@ -33,12 +33,14 @@ def summary(title: str, scores: Sequence[Score]) -> str:
             lines += ["", heading, *table(own)]
         if measured := [score for score in own if score.interval_cases]:
             lines += ["", _INTERVAL_HEADINGS[kind], *interval_table(measured)]
-    compared = len({score.variant for score in scores}) > 1
+    compared = any(not np.isnan(score.gain.value) for score in scores)
+    has_errors = any(not np.isnan(score.error.standard_error) for score in scores)
     lines += [
         "",
         "A bias above 0 is a forecast too high."
         + " Gain is how much less error than the first variant." * compared,
-        "In 80% is the per cent of observations within that interval. ± is a standard error over places.",
+        "In 80% is the per cent of observations within that interval."
+        + " ± is a standard error over places." * has_errors,
     ]
     if any(score.interval_cases for score in scores):
         lines.append(

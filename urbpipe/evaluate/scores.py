@@ -73,7 +73,7 @@ def by_horizon(trials: Sequence[Trial], place: Ints) -> Iterator[Score]:
 
 
 def compared(trials: Sequence[Trial], place: Ints, horizon: str) -> Iterator[Score]:
-    first = None
+    first, places = None, len(np.unique(place))
     for trial in trials:
         cases, areas = trial.cases, trial.kind == "areas"
         signed = 100 * (cases.forecast - cases.observed) / (1 if areas else cases.observed)
@@ -89,10 +89,11 @@ def compared(trials: Sequence[Trial], place: Ints, horizon: str) -> Iterator[Sco
             variant=trial.variant,
             horizon=horizon,
             cases=len(cases),
-            places=len(np.unique(place)),
+            places=places,
             error=error,
             bias=average(signed, place),
-            gain=gain(error, first) if first else _UNKNOWN,
+            # In one place, a gain is chance.
+            gain=gain(error, first) if first and places > 1 else _UNKNOWN,
             interval_cases=int(has_interval.sum()),
             coverage=coverage,
             below=under,

@@ -8,6 +8,7 @@ from pathlib import Path
 from urbpipe.common.problems import NAMES_SHOWN, Caution, Problem, listing
 from urbpipe.common.progress import Progress
 from urbpipe.pipeline.changes import restated
+from urbpipe.pipeline.disagreement import Disagreement
 from urbpipe.pipeline.identity import inputs
 from urbpipe.pipeline.record import record
 from urbpipe.pipeline.select import select
@@ -31,6 +32,7 @@ def compute(
     warned: dict[Caution, list[str]] = {caution: [] for caution in whole.cautions}
     skips: list[Problem] = []
     layouts: dict[str, Layouts] = {}
+    disagreement = Disagreement()
     for done, variant in enumerate(sorted(scenario.variants, key=lambda each: each.name)):
         if progress:
             progress(f"{scenario.name}, {variant.name}", done, len(scenario.variants))
@@ -46,6 +48,7 @@ def compute(
                 account["variants"][variant.name] = record(
                     results, data, selection, log, variant.settings.years.show
                 )
+                disagreement.add(variant, data, results.cities)
                 with timed(timings, "write"):
                     yield variant, data, results
             del results
@@ -60,7 +63,7 @@ def compute(
     account["variants"] = {variant.name: account["variants"][variant.name] for variant in scenario.variants}
     account["inputs"] = inputs({variant.name: layouts[variant.name] for variant in scenario.variants})
     account["notes"] = list(dict.fromkeys(whole.notes))
-    _enter_warnings(account, warned)
+    _enter_warnings(account, warned | {caution: [] for caution in disagreement.cautions()})
 
 
 def _enter_warnings(account: Account, warned: dict[Caution, list[str]]) -> None:

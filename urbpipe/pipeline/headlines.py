@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from urbpipe.common.problems import Mark, counted, listing, refuse
+from urbpipe.methods.water.parameters import MEASURES
 from urbpipe.numerics.series import Floats, Ints
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import AreaResults, CityResults, Results
@@ -108,7 +109,7 @@ def _of_cities(data: Dataset, results: CityResults, years: Ints) -> Iterator[Hea
     assert data.cities is not None
     measures = {"population": _at(results.population, results, years)}
     for each in results.measures:
-        if each.name in ("water_demand", "wastewater_flow"):
+        if each.name in MEASURES:
             measures[each.name] = _at(each.values, results, years)
     subjects = {counted(len(results.rows), "city"): np.arange(len(results.rows))}
     if len(results.rows) <= _SHOWN_SINGLY:
@@ -116,5 +117,7 @@ def _of_cities(data: Dataset, results: CityResults, years: Ints) -> Iterator[Hea
         subjects = {label(row): np.array([index]) for index, row in enumerate(results.rows.tolist())}
     for subject, rows in subjects.items():
         for measure, values in measures.items():
+            if len(rows) > 1 and measure.endswith("_peak"):  # each is of its own town's pipes
+                continue
             summed = np.where(np.isnan(values[rows]).all(axis=0), np.nan, np.nansum(values[rows], axis=0))
             yield _headline(subject, measure, years, summed)

@@ -13,7 +13,7 @@ from typing import Any, cast
 from urbpipe.scenario.load import Scenario, Variant
 from urbpipe.sources.dataset import Layouts
 from urbpipe.sources.read import identify
-from urbpipe.store.manifest import Account, Input
+from urbpipe.store.manifest import Account, Input, ResolvedScenario
 from urbpipe.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "python-calamine", "pycountry")
@@ -29,9 +29,12 @@ def open_account(scenario: Scenario, data_dir: Path | None) -> Account:
     files = {variant.name: identify(variant, data_dir, scenario.log) for variant in scenario.variants}
     resolved = {variant.name: _resolved(variant) for variant in scenario.variants}
     deciding = {name: [_deciding(resolved[name]), [file.sha256 for file in files[name]]] for name in resolved}
-    causes = json.dumps([scenario.name, scenario.title, deciding, versions()], sort_keys=True)
+    causes = json.dumps([scenario.name, scenario.title, scenario.adopt, deciding, versions()], sort_keys=True)
+    described: ResolvedScenario = {"name": scenario.name, "title": scenario.title, "variants": resolved}
+    if scenario.adopt is not None:
+        described["adopt"] = scenario.adopt
     return {
-        "scenario": {"name": scenario.name, "title": scenario.title, "variants": resolved},
+        "scenario": described,
         "fingerprint": "sha256:" + hashlib.sha256(causes.encode()).hexdigest(),
         "inputs": [],
         "versions": dict(versions()),

@@ -12,6 +12,8 @@ from urbpipe.methods.apportioning.parameters import Apportioning
 from urbpipe.methods.base import Method
 from urbpipe.methods.registry import AreaMethods, CityMethods
 from urbpipe.methods.water.parameters import Water
+from urbpipe.methods.water.standard import CAVEAT
+from urbpipe.present.emphasis import adopted, in_order
 from urbpipe.present.interval_note import interval_note
 from urbpipe.store.manifest import Manifest, VariantRecord
 
@@ -51,11 +53,15 @@ class _Variant(NamedTuple):
 
 def explanation(manifest: Manifest) -> Explanation:
     variants = [
-        _Variant(name, settings, manifest["variants"][name], manifest)
-        for name, settings in manifest["scenario"]["variants"].items()
+        _Variant(name, manifest["scenario"]["variants"][name], manifest["variants"][name], manifest)
+        for name in in_order(manifest)
     ]
-    paragraphs = []
-    for topic in (_sources, _changes, _totals, _shares, _cities, _overrides, _intervals):
+    paragraphs = (
+        [f"The variant {name} is adopted; the others are for comparison."]
+        if (name := adopted(manifest))
+        else []
+    )
+    for topic in (_sources, _changes, _totals, _shares, _cities, _water, _overrides, _intervals):
         users: dict[str, list[str]] = {}
         for variant in variants:
             for sentence in topic(variant):
@@ -66,10 +72,15 @@ def explanation(manifest: Manifest) -> Explanation:
                 f"The assumptions list {counted(more, 'more difference')} of this kind."
             ]
         # A method is a paragraph, since readers compare them.
-        paragraphs += said if topic in (_shares, _cities) else [" ".join(said)]
+        paragraphs += said if topic in (_shares, _cities, _water) else [" ".join(said)]
     paragraphs[-1] = f"{paragraphs[-1]} {interval_note(manifest)}".strip()
     citations = dict.fromkeys(model.citation for each in variants for model in _models_used(each))
     return Explanation(list(filter(None, paragraphs)), list(citations))
+
+
+def water_caveat(manifest: Manifest) -> str:
+    """Empty unless the run took figures from a standard."""
+    return CAVEAT if any(CAVEAT in note for note in manifest["notes"]) else ""
 
 
 def ranked_warnings(manifest: Manifest) -> list[RankedWarning]:
@@ -168,7 +179,10 @@ def _cities(variant: _Variant) -> Iterator[str]:
         yield f"Projected towns and cities are scaled to add up to {target}."
     if variant.settings["sources"].get("urban") and control != "total":
         yield "Together, an area's cities are kept from outgrowing its urban population."
-    if water := cities.get("water"):
+
+
+def _water(variant: _Variant) -> Iterator[str]:
+    if water := (variant.settings.get("cities") or {}).get("water"):
         with suppress(ValidationError):  # stored by a release with other keys
             yield Water.model_validate(water).in_words()
 

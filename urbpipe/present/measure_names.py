@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Unit = Literal["persons", "cities", "percent", "rate", "flow", "number"]
+Unit = Literal["persons", "cities", "percent", "rate", "flow", "megalitres", "number"]
 
 
 class Wording(NamedTuple):
@@ -16,6 +16,7 @@ UNIT_NOTES: dict[Unit, str] = {
     "percent": "Per cent of the total population",
     "rate": "Per cent a year",
     "flow": "Cubic metres a day",
+    "megalitres": "Million litres a day",
     "number": "",
 }
 _KNOWN = {
@@ -43,8 +44,15 @@ _KNOWN = {
     "natural_increase_gap": Wording("Gap in natural increase", "rate"),
     "observed_percent_urban": Wording("Observed per cent urban", "percent"),
     "observed_population": Wording("Observed population", "persons"),
+    "water_domestic": Wording("Domestic use", "flow"),
+    "water_floating": Wording("Floating use", "flow"),
+    "water_other": Wording("Other use", "flow"),
+    "water_losses": Wording("Losses", "flow"),
+    "water_fire": Wording("Fire demand", "flow"),
     "water_demand": Wording("Water demand", "flow"),
+    "water_peak": Wording("Peak water demand", "flow"),
     "wastewater_flow": Wording("Wastewater flow", "flow"),
+    "wastewater_peak": Wording("Peak wastewater flow", "flow"),
 }
 
 

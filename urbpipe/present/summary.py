@@ -4,6 +4,9 @@ import html
 from itertools import chain, repeat
 
 from urbpipe.common.columns import aligned
+from urbpipe.methods.water.parameters import TOTALS
+from urbpipe.present.emphasis import adopted, in_order, marked
+from urbpipe.present.explanation import water_caveat
 from urbpipe.present.interval_note import interval_note
 from urbpipe.store.manifest import Headline, Manifest
 
@@ -13,8 +16,17 @@ _MEASURES = {
     "urban": "urban",
     "percent_urban": "per cent urban",
     "population": "population",
-    "water_demand": "water, m³/day",
-    "wastewater_flow": "wastewater, m³/day",
+}
+_WATER = {
+    "water_domestic": "domestic",
+    "water_floating": "floating",
+    "water_other": "other",
+    "water_losses": "losses",
+    "water_fire": "fire",
+    "water_demand": "water demand",
+    "water_peak": "water, peak",
+    "wastewater_flow": "wastewater",
+    "wastewater_peak": "wastewater, peak",
 }
 Lines = list[tuple[str, Headline]]
 
@@ -52,19 +64,52 @@ def _label_columns(manifest: Manifest) -> int:
 
 def _remarks(manifest: Manifest) -> list[str]:
     more = len(manifest["variants"]) - _VARIANTS_SHOWN
-    return list(filter(None, [f"And {more:,} more variants." * (more > 0), interval_note(manifest)]))
+    said = [f"And {more:,} more variants." * (more > 0), interval_note(manifest), water_caveat(manifest)]
+    return list(filter(None, said))
 
 
 def _tables(manifest: Manifest, shown: dict[str, list[Headline]] | None) -> list[list[list[str]]]:
-    variants = list(manifest["variants"])
+    variants, chosen = in_order(manifest), adopted(manifest)
     tables: dict[tuple[str, tuple[int, ...]], Lines] = {}
     for variant in variants[:_VARIANTS_SHOWN]:
         for headline in shown[variant] if shown else manifest["variants"][variant]["headlines"]:
-            tables.setdefault((headline["subject"], tuple(headline["years"])), []).append((variant, headline))
-    return [_table(subject, years, lines, len(variants) > 1) for (subject, years), lines in tables.items()]
+            # Beside an adopted variant, the others' water is given only in total.
+            if chosen in (None, variant) or headline["measure"] in (*_MEASURES, *TOTALS):
+                key = headline["subject"], tuple(headline["years"])
+                tables.setdefault(key, []).append((marked(manifest, variant), headline))
+    found = [
+        rows
+        for (subject, years), lines in tables.items()
+        for rows in (_table(subject, years, lines), _water_table(subject, years, lines))
+        if rows
+    ]
+    return found if len(variants) > 1 else [[[row[0], *row[2:]] for row in rows] for rows in found]
 
 
-def _table(subject: str, years: tuple[int, ...], lines: Lines, name_variants: bool) -> list[list[str]]:
+def _water_table(subject: str, years: tuple[int, ...], lines: Lines) -> list[list[str]]:
+    """Every part that there is in million litres, and then the totals in cubic metres."""
+    flows = {
+        measure: [(variant, line["values"]) for variant, line in lines if line["measure"] == measure]
+        for measure in _WATER
+    }
+    if not flows["water_demand"]:
+        return []
+    largest = max(value or 0 for _, values in flows["water_demand"] for value in values)
+    rows = []
+    for heading, measures, size, decimals in (
+        (f"{subject}, million litres a day", _WATER, 1000, 2 + (largest < 10_000)),
+        ("In cubic metres a day", TOTALS, 1, int(largest < 1000)),
+    ):
+        rows.append([heading, "", *map(str, years)])
+        for measure in measures:
+            own = [each for each in flows[measure] if measure in TOTALS or any(each[1])]
+            for index, (variant, values) in enumerate(own):
+                figures = ["" if value is None else _figure(value / size, decimals) for value in values]
+                rows.append(["" if index else f"  {_WATER[measure]}", variant, *figures])
+    return rows
+
+
+def _table(subject: str, years: tuple[int, ...], lines: Lines) -> list[list[str]]:
     rows = [[subject, "", *map(str, years)]]
     for measure, label in _MEASURES.items():
         own = [(variant, headline["values"]) for variant, headline in lines if headline["measure"] == measure]
@@ -74,7 +119,7 @@ def _table(subject: str, years: tuple[int, ...], lines: Lines, name_variants: bo
         for index, (variant, values) in enumerate(own):
             figures = ["" if value is None else _figure(value / size, decimals) for value in values]
             rows.append(["" if index else f"  {label}{unit}", variant, *figures])
-    return rows if name_variants else [[row[0], *row[2:]] for row in rows]
+    return rows
 
 
 def _unit(measure: str, largest: float) -> tuple[float, str]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from urbpipe.common import limits
 from urbpipe.common.fields import Model
-from urbpipe.common.problems import Log, Mark, refuse
+from urbpipe.common.problems import Log, Mark, did_you_mean, listing, refuse
 from urbpipe.common.text import unsafe_folder_name
 from urbpipe.methods.base import AreaMethod, CityMethod
 from urbpipe.methods.registry import AnyAreaMethod, AnyCityMethod
@@ -77,6 +77,7 @@ class Scenario:
     variants: tuple[Variant, ...]
     log: Log
     """The faults found in the file. Its variants then hold what could still be checked."""
+    adopt: str | None = None
 
 
 def load(given: ScenarioLike) -> Scenario:
@@ -92,13 +93,20 @@ def load(given: ScenarioLike) -> Scenario:
     name = (heading and heading.name) or stem
     if cause := unsafe_folder_name(name):
         log.error(origin, f"name: {cause}")
-    variants = []
-    for variant_name, patch in _patches(whole.without(*damaged), log).items():
+    variants, patches = [], _patches(whole.without(*damaged), log)
+    adopt = heading.adopt if heading else None
+    if adopt is not None and adopt not in patches and not damaged & {"variants", "sweep"}:
+        remedy = did_you_mean(adopt, patches, f"Use one of: {listing(list(patches))}.")
+        if "adopt" not in own:
+            heir = origin.file.name if origin.file else "the scenario that extends this"
+            remedy = f"In {heir}, adopt one of {listing(list(patches))}, or write adopt: null."
+        log.error(whole.marks.get("adopt", origin), f"adopt: There is no variant {adopt}. {remedy}")
+    for variant_name, patch in patches.items():
         merged = merge(base, patch)
         settings, damaged = validate(Settings, merged, origin, log)
         if settings:
             variants.append(Variant(variant_name, settings, merged, origin, frozenset(damaged)))
-    return Scenario(name, (heading and heading.title) or name, tuple(variants), log)
+    return Scenario(name, (heading and heading.title) or name, tuple(variants), log, adopt)
 
 
 def _inherit(child: Block, log: Log, chain: list[Path]) -> Block:

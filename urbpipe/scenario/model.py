@@ -187,6 +187,8 @@ class Heading(Model):
     """A scenario file to inherit."""
     variants: dict[str, dict[str, Any] | None] | None = None
     """By name, keys to merge over the scenario. With none there is one, `default`."""
+    adopt: Text | None = None
+    """The variant that the summary, report, workbook and pictures put forward."""
     sweep: (
         Annotated[
             Annotated[dict[str, list[Any]], Tag("one")]

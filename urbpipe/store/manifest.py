@@ -78,6 +78,8 @@ class ResolvedScenario(TypedDict):
     title: str
     variants: dict[str, dict[str, Any]]
     """Each variant's settings, with defaults filled in and files named without their folders."""
+    adopt: NotRequired[str]
+    """The variant put forward."""
 
 
 class Account(TypedDict):

@@ -55,9 +55,11 @@ def test_one_town_has_no_size_classes_and_named_intervals(town, tmp_path):
         "1 Population",
         "2 Water demand",
         "3 Wastewater flow",
-        "4 Population intervals",
+        "4 Water by part",
+        "5 Water in million litres",
+        "6 Population intervals",
     ]
-    header, first, *_ = table(book["4 Population intervals"])
+    header, first, *_ = table(book["6 Population intervals"])
     assert (header[:3], header[-2:]) == (("Variant", "Place", "Level"), ("2041 lower", "2041 upper"))
     assert first[:3] == ("arithmetic", "Mill", "80%")
     assert first[-2] < 65_300 < first[-1]

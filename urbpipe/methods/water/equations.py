@@ -81,4 +81,4 @@ def harmon(population: Floats) -> Floats:
 
 def babbitt(population: Floats) -> Floats:
     """Babbitt's, `5 / P^0.2`, and at least 1. It is infinite at 0, so an empty town counts as one person."""
-    return np.maximum(1, 5 / (np.maximum(population, 1) / 1000) ** 0.2)
+    return np.asarray(np.maximum(1, 5 / (np.maximum(population, 1) / 1000) ** 0.2))

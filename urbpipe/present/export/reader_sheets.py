@@ -65,7 +65,11 @@ def _table(book: Book, run: Run, name: str, title: str, table: Table, is_rounded
     figures = np.array([row.figures for row in table.rows])
     largest = np.abs(figures[np.isfinite(figures)]).max()
     width = min(
-        30, max(len(f"{largest:,.0f}") + 3 + 2 * (table.unit != "persons"), len(str(table.columns[0])) + 2)
+        30,
+        max(
+            len(f"{largest:,.0f}") + 3 + {"persons": 0, "megalitres": 4}.get(table.unit, 2),
+            len(str(table.columns[0])) + 2,
+        ),
     )
     widths += [width] * len(table.columns)
     sheet = book.page(name, widths)

@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from urbpipe.common.text import words
+from urbpipe.methods.water.parameters import MEASURES, TOTALS
 from urbpipe.numerics.series import Floats, Ints, Mask
+from urbpipe.present.emphasis import in_order, marked
+from urbpipe.present.explanation import water_caveat
 from urbpipe.present.export.outline import outline
 from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import Unit, describe, order
@@ -18,7 +21,10 @@ from urbpipe.store.stored_run import Run, read_labels, read_numbers
 _MOST_YEARS, _MOST_AHEAD = 12, 7
 _STEPS = (1, 5, 10, 20, 25, 50, 100, 250, 500, 1000, 5000)
 _OF_AREAS = ("total", "urban", "rural", "percent_urban")
-_OF_WATER = ("water_demand", "wastewater_flow")
+_WATER_TABLES: tuple[tuple[str, Unit, int], ...] = (
+    ("Water by part", "flow", 1),
+    ("Water in million litres", "megalitres", 1000),
+)
 _FOR_ALL = "The sheets of data have every one, and so has an export with --readers."
 
 _Key = tuple[str | None, str | None, str | None]
@@ -46,9 +52,14 @@ class Table:
 def reader_tables(run: Run, most_places: int | None) -> list[Table]:
     """A variant with more than `most_places` areas gives only their sums; with more cities, the largest."""
     tables = _Tables(run, most_places)
-    for variant in run.variants:
+    for variant in in_order(run.manifest):
         tables.add(variant)
     found = [tables.found[key] for key in sorted(tables.found)]
+    for table in found:
+        table.rows = [
+            row._replace(labels=row.labels | {"Variant": marked(run.manifest, row.labels["Variant"])})
+            for row in table.rows
+        ]
     return [table for table in map(_without_blank_years, found) if table.columns]
 
 
@@ -201,13 +212,25 @@ class _Tables:
         if (self._run.manifest["scenario"]["variants"][variant].get("cities") or {}).get("water"):
             found = self._read("diagnostics", variant, "cities")
             figures = dict(zip(found.keys, found.values["value"], strict=True))
-            for measure in _OF_WATER:
+            caveat = water_caveat(self._run.manifest)
+            for measure in TOTALS:
                 rows = [
                     row._replace(figures=figures[*key, measure])
                     for key, row in places.items()
                     if (*key, measure) in figures
                 ]
-                self._enter(1, measure, found.years, rows)
+                self._enter(1, measure, found.years, rows, caveat)
+            parts = [
+                row._replace(labels=row.labels | {"Part": describe(measure).title}, figures=flow)
+                for key, row in places.items()
+                for measure in MEASURES
+                if (flow := figures.get((*key, measure))) is not None
+                and (measure in TOTALS or (flow > 0).any())
+            ]
+            for index, (title, unit, size) in enumerate(_WATER_TABLES if parts else ()):
+                table = Table(title, unit, found.years.tolist(), notes={caveat: None})
+                table = self.found.setdefault((2, index), table)
+                table.rows += [row._replace(figures=row.figures / size) for row in parts]
 
     def _intervals(self, variant: str, places: dict[_Key, Row]) -> None:
         for years_of, years in self._years.items():
@@ -215,7 +238,7 @@ class _Tables:
             if not wanted or "intervals" not in self._run.tables:
                 continue
             for measure, row in _bounds(self._read("intervals", variant, years_of), wanted):
-                if (key := (2, order(measure))) not in self.found:
+                if (key := (3, order(measure))) not in self.found:
                     title, unit = describe(measure)
                     columns = [f"{year} {bound}" for year in years for bound in ("lower", "upper")]
                     notes = [

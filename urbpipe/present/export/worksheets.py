@@ -25,6 +25,7 @@ NUMBER_FORMATS = {
     "percent": "0.00",
     "rate": "0.00%",
     "flow": "#,##0.0",
+    "megalitres": "#,##0.000",
     "number": "0.0#####",
 }
 BLUE, GREY = "#17609C", "#5A6775"

@@ -60,7 +60,7 @@ class Atlas:
             self._add_everywhere("All cities", {"population": people} | class_series.summed(classes), variant)
         _relate(views, groups, areas)
         for key, series in class_series.by_place(classes, areas, groups):
-            if key in views:
+            if key in views and len(cities.keys) > 1:
                 views[key].series |= series
         _add_diagnostics(views, self._panel("diagnostics", variant))
         _add_bands(views, self._panel("intervals", variant))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from urbpipe.numerics.series import Ints
@@ -10,19 +12,29 @@ from urbpipe.present.report.views import Place, View
 _NOUNS = {"urban": "urban population", "total": "population", "population": "population"}
 
 
-def finding(place: Place, years: Ints) -> str:
-    """Of several variants it gives the range, and singles none out."""
-    first = next(iter(place.views.values()))
+def finding(place: Place, years: Ints, adopted: str | None = None, shown: Sequence[int] = ()) -> str:
+    """Of several variants it gives the adopted one and the range; with none adopted, only the range."""
+    first = place.views.get(adopted or "") or next(iter(place.views.values()))
     size = next(name for name in _NOUNS if name in first.series)
     known = np.flatnonzero(np.isfinite(first.series[size]))
+    if place.key.kind == "city" and len(design := known[np.isin(years[known], shown)]):
+        known = known[known <= design[-1]]
     base = max([known[0], *known[years[known] < (first.projected_from or 0)]])
     views = {
         name: view
         for name, view in place.views.items()
         if size in view.series and np.isfinite(view.series[size][known[-1]])
     }
+    compared = ""
+    if adopted and adopted in views:
+        compared = f" This is the adopted variant, {adopted}."
+        if "between" in (spread := _outcome(views, size, known[-1])):
+            compared += f" The variants give {spread}."
+        views = {adopted: views[adopted]}
     whose = "all areas" if place.key.kind == "all" else place.name
-    verb = "is projected to be" if first.projected_from else "was"
+    verb = (
+        "is projected to be" if first.projected_from and first.projected_from <= years[known[-1]] else "was"
+    )
 
     def said(measure: str) -> str:
         start = f", from {_figure(first.series[measure][base], measure)} in {years[base]}" * bool(
@@ -31,10 +43,14 @@ def finding(place: Place, years: Ints) -> str:
         return _outcome(views, measure, known[-1]) + f" in {years[known[-1]]}{start}"
 
     sentence = f"The {_NOUNS[size]} of {whose} {verb} {said(size)}."
-    return sentence + (
-        f" That is {said('percent_urban').replace(' in ', ' of its people in ', 1)}."
-        if size == "urban"
-        else ""
+    return (
+        sentence
+        + (
+            f" That is {said('percent_urban').replace(' in ', ' of its people in ', 1)}."
+            if size == "urban"
+            else ""
+        )
+        + compared
     )
 
 

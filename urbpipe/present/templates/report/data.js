@@ -2,6 +2,10 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const variants = data.variants;
+const variantLabel = (variant) => variants[variant] + (variant === data.adopted ? " (adopted)" : "");
+const askedVariant = () => variants.indexOf(new URLSearchParams(location.hash.slice(1)).get("variant"));
+/** The variants differ in method, and neither the scenario nor the reader has chosen one. */
+const noneChosen = () => data.putForward === null && askedVariant() < 0;
 
 const measures = new Map(
   data.measures.map(([name, title, unit]) => {
@@ -108,6 +112,11 @@ class View {
     return this.years.findLast((year) => year < this.projectedFrom) ?? this.years[0];
   }
 
+  /** The year of the headline figures: for a town, the last that the scenario shows. */
+  get design() {
+    return (this.place.kind === "city" && this.shown?.at(-1)) || this.end;
+  }
+
   get end() {
     return this.years.at(-1);
   }
@@ -163,6 +172,7 @@ const UNITS = {
     cell: formatter({ style: "percent", ...decimals(2) }),
   },
   flow: { cell: oneDecimal, tile: (value) => `${whole(value)} m³` },
+  megalitres: { cell: formatter(decimals(3)) },
   number: { cell: formatter({ maximumSignificantDigits: 5 }) },
 };
 

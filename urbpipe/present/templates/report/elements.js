@@ -24,16 +24,16 @@ function tile(figure, ...captions) {
 }
 
 /** Where a place's page is, as in #area=404&variant=high. */
-function address(place, variant) {
+function address(place, variant, chosen = !noneChosen()) {
   const query = new URLSearchParams();
   if (place.areaId) query.set("area", place.areaId);
   if (place.id) query.set(place.kind, place.id);
-  if (variants.length > 1) query.set("variant", variants[variant]);
+  if (variants.length > 1 && chosen) query.set("variant", variants[variant]);
   return `#${query}`;
 }
 
 const link = (place, variant) => element("a", { href: address(place, variant) }, place.name);
-const inVariant = (variant) => (variants.length > 1 ? `Variant ${variants[variant]}.` : "");
+const inVariant = (variant) => (variants.length > 1 ? `Variant ${variantLabel(variant)}.` : "");
 const sentences = (...parts) =>
   parts
     .filter(Boolean)

@@ -4,10 +4,7 @@ const byId = (id) => document.getElementById(id);
 const MATCHES = 10;
 
 const home = places[0]; // the largest
-const usualVariant = Math.max(
-  0,
-  variants.findIndex((name) => ["default", "medium", "central", "calibrated"].includes(name)),
-);
+const usualVariant = data.putForward ?? 0;
 const shown = { place: home, variant: usualVariant };
 
 function placeAt(query) {
@@ -35,11 +32,11 @@ function contents({ place, variant }) {
 function show() {
   const query = new URLSearchParams(location.hash.slice(1));
   const place = placeAt(query);
-  const asked = variants.indexOf(query.get("variant"));
+  const asked = askedVariant();
   const usual = place.views[usualVariant] ? usualVariant : place.views.findIndex(Boolean);
   if (place !== shown.place) scrollTo(0, 0);
   Object.assign(shown, { place, variant: asked < 0 ? usual : asked });
-  byId("variant").selectedIndex = shown.variant;
+  byId("variant").selectedIndex = noneChosen() ? variants.length : shown.variant;
   byId("home").href = address(home, shown.variant);
   byId("place").replaceChildren(...element("div", {}, contents(shown)).childNodes);
   byId("opening").hidden = place !== home;
@@ -97,10 +94,11 @@ function wireControls() {
   byId("controls").hidden = places.length === 1 && variants.length === 1;
   byId("home").hidden = byId("finder").hidden = places.length === 1;
   byId("chooser").hidden = variants.length === 1;
-  byId("variant").append(...variants.map((name) => new Option(name)));
+  byId("variant").append(...variants.map((name, index) => new Option(variantLabel(index), name)));
+  if (data.putForward === null) byId("variant").append(new Option("None chosen"));
   byId("variant").addEventListener(
     "change",
-    ({ target }) => (location.hash = address(shown.place, target.selectedIndex)),
+    ({ target }) => (location.hash = address(shown.place, target.selectedIndex, target.selectedIndex < variants.length)),
   );
   for (const event of ["input", "focus"]) byId("search").addEventListener(event, () => offerMatches());
   byId("search").addEventListener("blur", () => offerMatches(false));

@@ -34,15 +34,16 @@ function variantsFigure(view, name) {
     .filter((each) => each.series(name).some((value) => value !== null))
     .map((each) => ({
       ...line(each, name, { look: each.variant - first }),
-      ...(variants.length > 1 && { label: variants[each.variant] }),
+      ...(variants.length > 1 && { label: variantLabel(each.variant) }),
       ...(each === view
         ? { observations: COUNTED.includes(name) ? view.observations(name) : null }
-        : { faint: true, bands: [] }),
+        : { faint: !noneChosen(), bands: [] }),
     }));
   const caption =
     variants.length > VARIANT_LINES &&
     `Variants ${first + 1} to ${last} of ${variants.length}; choose another for the rest`;
-  return viewFigure(view, title, unit, lines, { caption });
+  const whose = noneChosen() && view.bands(name).length && `Intervals are of ${variants[view.variant]}`;
+  return viewFigure(view, title, unit, lines, { caption: whose ? sentences(caption, whose) : caption });
 }
 
 function areaFigures(view) {
@@ -66,7 +67,9 @@ function areaFigures(view) {
 /** Whatever else the methods gave by year: a chart for each measure, and one for the parts of each. */
 function diagnosticFigures(view) {
   const others = (each) =>
-    each.measures.filter(({ name }) => !DRAWN_ELSEWHERE.includes(name) && !/^(class_|observed)/.test(name));
+    each.measures
+      .filter(({ name }) => !DRAWN_ELSEWHERE.includes(name) && !/^(class_|observed)/.test(name))
+      .filter((measure) => !isWaterDetail(measure));
   const wholes = new Set(
     siblings(view)
       .flatMap(others)
@@ -87,15 +90,28 @@ function diagnosticFigures(view) {
   return [[...wholes].map(({ name }) => variantsFigure(view, name)), [...split].map(partsFigure)];
 }
 
+const inEveryVariant = (view, name) =>
+  siblings(view)
+    .map((each) => each.at(name, view.design))
+    .filter((value) => value !== null);
+
 function measureTile(view, name) {
   const { title, unit } = measures.get(name);
   const show = (value) => written(value, unit, "tile");
+  const year = view.design;
+  const caption = `${title}${unit === "flow" ? " a day" : ""} in ${year}`;
+  const all = inEveryVariant(view, name);
+  if (noneChosen() && all.length > 1) {
+    const ends = new Set([Math.min(...all), Math.max(...all)].map(show));
+    return tile([...ends].join(" to "), caption, `across ${all.length} variants`);
+  }
   const band = view.bands(name).at(-1);
-  const last = view.place.years.indexOf(view.end);
+  const last = view.place.years.indexOf(year);
   return tile(
-    show(view.at(name, view.end)),
-    `${title}${unit === "flow" ? " a day" : ""} in ${view.end}`,
-    view.base < view.end &&
+    show(view.at(name, year)),
+    caption,
+    view.variant === data.adopted && variantLabel(view.variant),
+    view.base < year &&
       view.at(name, view.base) !== null &&
       `from ${show(view.at(name, view.base))} in ${view.base}`,
     band?.lower[last] != null && `${band.level}% interval: ${show(band.lower[last])} to ${show(band.upper[last])}`,
@@ -103,29 +119,26 @@ function measureTile(view, name) {
 }
 
 function cityTiles(view) {
-  const ends = siblings(view)
-    .map((each) => each.at("population", view.end))
-    .filter((value) => value !== null);
+  const ends = inEveryVariant(view, "population");
   const extreme = (word, value) => {
-    const found = siblings(view).find((each) => each.at("population", view.end) === value);
-    return tile(written(value, "persons", "tile"), `${word} in ${view.end}`, variants[found.variant]);
+    const found = siblings(view).find((each) => each.at("population", view.design) === value);
+    return tile(written(value, "persons", "tile"), `${word} in ${view.design}`, variantLabel(found.variant));
   };
   return [
     measureTile(view, "population"),
     ends.length > 1 && [extreme("Lowest", Math.min(...ends)), extreme("Highest", Math.max(...ends))],
-    view.measures
-      .filter(({ unit, part }) => unit === "flow" && !part)
-      .map(({ name }) => measureTile(view, name)),
+    WATER_TOTALS.map((name) => view.has(name) && measureTile(view, name)),
   ];
 }
 
+const yearsAhead = (view) => view.shown ?? roundYears(view.place.years.filter((year) => year >= view.base), 8);
+
 function variantsTable(view, name) {
   const { title, unit } = measures.get(name);
-  const ahead = view.place.years.filter((year) => year >= view.base);
-  const years = view.shown ?? roundYears(ahead, 8);
+  const years = yearsAhead(view);
   const having = siblings(view).filter((each) => each.has(name));
   const rows = having.map((each) => ({
-    cells: [variants[each.variant], ...years.map((year) => written(each.at(name, year), unit))],
+    cells: [variantLabel(each.variant), ...years.map((year) => written(each.at(name, year), unit))],
   }));
   return [element("h3", {}, `${title}, by variant`), table(["Variant", ...years], rows)];
 }
@@ -134,7 +147,7 @@ function constantsTable(view) {
   const views = siblings(view).filter((each) => each.constants.size);
   const names = [...new Set(views.flatMap((each) => [...each.constants.keys()]))];
   const rows = views.map((each) => ({
-    cells: [variants[each.variant], ...names.map((name) => written(each.constants.get(name), unitOf(name)))],
+    cells: [variantLabel(each.variant), ...names.map((name) => written(each.constants.get(name), unitOf(name)))],
   }));
   const titles = names
     .map((name) => measures.get(name))
@@ -174,9 +187,8 @@ function heading(view) {
   const { place, variant } = view;
   const holders = view.within.toSorted((one, other) => other.number - one.number).slice(0, 4);
   const links = holders.map((holder, index) => [index ? ", " : "in ", link(holder, variant)]);
-  const details = [links.length && links, variants.length > 1 && `variant ${variants[variant]}`].filter(
-    Boolean,
-  );
+  const named = variants.length > 1 && !noneChosen();
+  const details = [links.length && links, named && `variant ${variantLabel(variant)}`].filter(Boolean);
   return element(
     "h2",
     {},
@@ -203,7 +215,6 @@ function placeSection(view) {
   const isCity = view.place.kind === "city";
   const hasUrban = view.has("urban");
   const compared = hasUrban ? ["urban", "percent_urban"] : [view.size];
-  const flows = view.measures.filter(({ unit, part }) => unit === "flow" && !part).map(({ name }) => name);
   const tiles = isCity
     ? cityTiles(view)
     : ["percent_urban", "urban", "rural", "total"].map((name) => view.has(name) && measureTile(view, name));
@@ -214,7 +225,9 @@ function placeSection(view) {
     element("div", { class: "tiles" }, tiles),
     figures(charts, diagnosticFigures(view)),
     siblings(view).length > 1 && compared.map((name) => variantsTable(view, name)),
-    selectedYearsTable(view, hasUrban ? AREA_MEASURES : [view.size, "growth", ...flows]),
+    waterTables(view),
+    !(isCity && noneChosen() && siblings(view).length > 1) &&
+      selectedYearsTable(view, hasUrban ? AREA_MEASURES : [view.size, "growth"]),
     constantsTable(view),
   ];
 }
