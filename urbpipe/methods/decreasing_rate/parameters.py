@@ -49,7 +49,7 @@ class DecreasingRate(TownMethod):
         falls = equations.last_rate(counts).item() / equations.mean_fall(counts).item()
         rates = [f"I{k}" for k in range(1, max(math.ceil(min(max(ahead), falls)), 1) + 1)]
         for k, rate in enumerate(rates, 1):
-            working.let(rate, f"growth in interval {k} ahead", f"max(0, {last} − {k} × D)")
+            working.let(rate, f"rate {k} ahead", f"max(0, {last} − {k} × D)")
 
         def formula(steps: float) -> str:
             whole = [f"(1 + {rate})" for rate in rates[: int(steps)]]

@@ -76,9 +76,9 @@ def flows(
 
 def harmon(population: Floats) -> Floats:
     """Harmon's peak factor for sewage, `1 + 14 / (4 + √P)`, with `P` in thousands."""
-    return 1 + 14 / (4 + np.sqrt(population / 1000))
+    return np.asarray(1 + 14 / (4 + np.sqrt(population / 1000)))
 
 
 def babbitt(population: Floats) -> Floats:
     """Babbitt's, `5 / P^0.2`, and at least 1. It is infinite at 0, so an empty town counts as one person."""
-    return np.maximum(1, 5 / (np.maximum(population, 1) / 1000) ** 0.2)
+    return np.asarray(np.maximum(1, 5 / (np.maximum(population, 1) / 1000) ** 0.2))

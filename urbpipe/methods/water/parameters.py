@@ -189,7 +189,7 @@ class Water(Model):
 
     def working(self, population: Sequence[float], years: Sequence[int]) -> Working:
         """In cubic metres a day. `P`, each year's population, is taken as defined."""
-        working, people = Working("Water", years), np.array(population, float)
+        working, people = Working("Water, in cubic metres a day", years), np.array(population, float)
 
         def let(symbol: str, meaning: str, key: str) -> None:
             figures = self._by_size(key, people).tolist()

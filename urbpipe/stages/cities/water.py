@@ -4,7 +4,7 @@ import numpy as np
 
 from urbpipe.methods.water.parameters import Water
 from urbpipe.stages.shared.log import VariantLog
-from urbpipe.stages.shared.results import CityResults, Measure, written
+from urbpipe.stages.shared.results import CityResults, Measure
 
 
 def water_needs(water: Water | None, results: CityResults, log: VariantLog) -> list[Measure]:
@@ -35,4 +35,4 @@ def _review(water: Water, results: CityResults, log: VariantLog) -> None:
         cause = "it chooses a standard's litres, and litres_per_person_per_day is given"
         log.warn(f"cities.water.sewered is not used: {cause}.", kind="unused_key")
     if water.standard:
-        log.notes.append(water.in_words(results.population[:, written(results)]))
+        log.notes.append(water.in_words())
