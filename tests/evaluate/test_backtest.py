@@ -110,7 +110,7 @@ def test_variants_are_scored_on_the_same_cases(tables):
     counts = {1970: 1000, 1980: 2000, 1990: 4000, 2000: 5000}
     scores, cases, said = tables(town(counts, "arithmetic", "incremental"))
     assert cases.forecast.tolist() == pytest.approx([5500, 6500])
-    assert scores.set_index(["variant", "horizon"]).gain["incremental", "5-10"] == pytest.approx(-200)
+    assert scores.gain.isna().all()  # they are of one town
     assert "leave out 2 cases that not every variant can forecast (fewest: incremental)" in said
 
 
