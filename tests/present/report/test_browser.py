@@ -223,8 +223,7 @@ def test_the_map_follows_the_variant_and_opens_an_area(visit, federation, tmp_pa
     assert "layerRows" not in report(federation).html
 
 
-def test_with_no_method_adopted_the_tiles_give_a_range_until_one_is_chosen(visit, town):
-    opening, chosen = visit(report(town).html, "choose('arithmetic')")
-    assert opening["tiles"][0] == "46,334 to 65,301"
-    assert chosen["tiles"][0] == "65,301"
-    assert ["Water demand", "6.530"] in [[row[0], row[-1]] for table in chosen["tables"] for row in table]
+def test_with_no_method_adopted_a_town_opens_with_the_range_and_each_ones_water(page):
+    assert page["tiles"][0] == "46,334 to 65,301"
+    rows = [[*row[:2], row[-1]] for table in page["tables"] for row in table]
+    assert ["arithmetic", "Water demand", "6.530"] in rows

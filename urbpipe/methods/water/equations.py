@@ -76,7 +76,7 @@ def flows(
 
 def harmon(population: Floats) -> Floats:
     """Harmon's peak factor for sewage, `1 + 14 / (4 + √P)`, with `P` in thousands."""
-    return 1 + 14 / (4 + np.sqrt(population / 1000))
+    return np.asarray(1 + 14 / (4 + np.sqrt(population / 1000)))
 
 
 def babbitt(population: Floats) -> Floats:
