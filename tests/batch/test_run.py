@@ -15,9 +15,8 @@ def night(tmp_path):
     def run(fail_on_change=None, executor=in_this_process, **options):
         return run_batch(
             scenario_files([tmp_path / "night"]),
-            Options(tmp_path / "out", **options),
+            Options(tmp_path / "out", fail_on_change=fail_on_change, **options),
             executor,
-            fail_on_change,
         )
 
     return run

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from urbpipe.batch.tasks import Outcome, Task, Work, failed
@@ -16,7 +16,7 @@ _POLL_SECONDS = 0.1
 
 def on_cluster(
     work: Work, tasks: Sequence[Task], *, scheduler: str, patience: float = 120
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Dask gives a lost worker's tasks to others. After `patience` seconds with no worker, the rest fail."""
     with _connect(scheduler) as client:
         suspects = []

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import multiprocessing
+import os
 import signal
+import threading
+import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 
 from urbpipe.batch.tasks import Outcome, Task, Work, failed
 from urbpipe.common.process import tune_process
 
-
-def in_this_process(work: Work, tasks: Sequence[Task]) -> Iterator[Outcome]:
-    return map(work, tasks)
+_GRACE_SECONDS = 2
 
 
-def in_processes(work: Work, tasks: Sequence[Task], *, workers: int) -> Iterator[Outcome]:
+def in_this_process(work: Work, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:
+    yield from map(work, tasks)
+
+
+def in_processes(work: Work, tasks: Sequence[Task], *, workers: int) -> Generator[Outcome, None, None]:
     """Workers last for the whole batch, so each parses a shared source once.
 
     The standard library's pools will not do: one worker's death breaks or hangs them whole.
@@ -25,10 +30,13 @@ def in_processes(work: Work, tasks: Sequence[Task], *, workers: int) -> Iterator
     waiting, tried = deque(tasks), set[Task]()
     busy: dict[Connection, tuple[_Worker, Task]] = {}
     idle: list[_Worker] = []
+    started: list[_Worker] = []
     try:
         while waiting or busy:
             while waiting and len(busy) < workers:
-                worker, task = idle.pop() if idle else _Worker(work), waiting.popleft()
+                if not idle:
+                    started.append(_Worker(work))
+                worker, task = idle.pop() if idle else started[-1], waiting.popleft()
                 busy[worker.pipe] = worker, task
                 worker.give(task)
             ready = wait(list(busy))
@@ -47,7 +55,9 @@ def in_processes(work: Work, tasks: Sequence[Task], *, workers: int) -> Iterator
                     tried.add(task)
                     waiting.append(task)
     finally:
-        for worker in (*idle, *(worker for worker, _ in busy.values())):
+        for worker in started:
+            worker.interrupt()
+        for worker in started:
             worker.stop()
 
 
@@ -71,9 +81,14 @@ class _Worker:
             return None
         return outcome
 
+    def interrupt(self) -> None:
+        """One that is at work clears up after itself."""
+        self._process.terminate()
+
     def stop(self) -> str:
         """Ends it, which the store can bear at any moment, and says how it ended."""
         self.pipe.close()
+        self._process.join(_GRACE_SECONDS)
         self._process.kill()
         self._process.join()
         code = self._process.exitcode or 0
@@ -81,8 +96,19 @@ class _Worker:
 
 
 def _serve(work: Work, pipe: Connection) -> None:
-    tune_process()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the batch's to handle
-    with contextlib.suppress(EOFError, ConnectionError):  # the batch has ended, or was killed
+    with contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt):  # the batch has ended
+        tune_process()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the batch's to handle
+        threading.Thread(target=_end_with_the_batch, daemon=True).start()
         while True:
             pipe.send(work(pipe.recv()))
+    os._exit(1)  # there is nothing left to clear up, and the batch waits
+
+
+def _end_with_the_batch() -> None:
+    """A batch that is killed cannot stop its workers, and they must not go on to publish."""
+    if batch := multiprocessing.parent_process():
+        batch.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(_GRACE_SECONDS)
+        os._exit(1)

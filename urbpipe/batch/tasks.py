@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
+from urbpipe.batch.movement import Movement, movement
+from urbpipe.common.code import code_digest
 from urbpipe.common.problems import InputError, located_fault, short_path
+from urbpipe.store import revisions
+from urbpipe.store.stored_run import Run
 from urbpipe.version import __version__
 
-if TYPE_CHECKING:
-    from urbpipe.diff.findings import Move, Presence
-    from urbpipe.store.stored_run import Run
+_UNREADABLE = "its previous revision cannot be read"
+
+
+def _exact_version() -> str:
+    return f"{__version__} (code {code_digest()})"
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,9 @@ class Options:
     revision: str | None = None
     data_dir: Path | None = None
     force: bool = False
-    version: str = __version__
+    fail_on_change: float | None = None
+    hold: bool = False
+    version: str = field(default_factory=_exact_version)
 
 
 @dataclass(frozen=True)
@@ -32,23 +40,14 @@ class Task:
     scenario: Path
     name: str
     previous: Path | None
-    """Its latest revision when the batch began, so that a task tried twice still reports how far it moved."""
+    """Its move is measured from this: the latest revision when this batch, or an unfinished one, began."""
     options: Options
-
-
-@dataclass(frozen=True)
-class Movement:
-    """How far a new revision is from the one before."""
-
-    differs: bool
-    largest: Move | None
-    presence: list[Presence]
 
 
 @dataclass(frozen=True)
 class Outcome:
     task: Task
-    status: Literal["ran", "unchanged", "failed"]
+    status: Literal["ran", "unchanged", "failed", "held", "unfinished"]
     revision: str | None = None
     movement: Movement | None = None
     """None unless it ran and its previous revision could be read."""
@@ -56,9 +55,25 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     seconds: float = 0
 
+    @property
+    def moved_too_far(self) -> bool:
+        """Results that could not be compared are beyond any limit."""
+        limit = self.task.options.fail_on_change
+        if limit is None or self.status != "ran" or self.task.previous is None:
+            return self.status == "held"
+        return self.movement is None or self.movement.exceeds(limit)
+
+    @property
+    def detail(self) -> str:
+        """How far it moved, or why it failed."""
+        if self.status not in ("ran", "held"):
+            more = f" (and {len(self.errors) - 1:,} more)" if len(self.errors) > 1 else ""
+            return self.errors[0] + more if self.errors else ""
+        return str(self.movement or (_UNREADABLE if self.task.previous else "first revision"))
+
 
 Work = Callable[[Task], Outcome]
-Executor = Callable[[Work, Sequence[Task]], Iterator[Outcome]]
+Executor = Callable[[Work, Sequence[Task]], Generator[Outcome, None, None]]
 """Gives one outcome for each task, as they finish."""
 
 
@@ -68,8 +83,8 @@ def failed(task: Task, cause: str) -> Outcome:
 
 def perform(task: Task) -> Outcome:
     """Run the scenario. Whatever goes wrong is its outcome, and stops no other."""
-    if task.options.version != __version__:
-        versions = f"The worker has urbpipe {__version__}, not {task.options.version}"
+    if task.options.version != _exact_version():
+        versions = f"The worker has urbpipe {_exact_version()}, not {task.options.version}"
         return failed(task, f"{versions}. Install one version everywhere.")
     try:
         return _run(task)
@@ -82,29 +97,53 @@ def perform(task: Task) -> Outcome:
 
 
 def _run(task: Task) -> Outcome:
-    from urbpipe.pipeline.running import run
+    from urbpipe.pipeline.running import run, run_held
 
-    began, options = time.perf_counter(), task.options
-    result = run(
-        task.scenario,
-        out=options.out,
-        revision=options.revision,
-        data_dir=options.data_dir,
-        force=options.force,
-    )
+    began, options, moves = time.perf_counter(), task.options, dict[Path, Movement]()
+
+    def moved(earlier: Path, later: Run) -> Movement:
+        if earlier not in moves:
+            moves[earlier] = movement(earlier, later)
+        return moves[earlier]
+
+    def objection(new: Run) -> dict[str, Any] | None:
+        latest, limit = revisions.latest(options.out / task.name), options.fail_on_change or 0
+        if latest is None:
+            # What was held does not become a first revision because the one before it has gone.
+            waiting = revisions.held(options.out / task.name)
+            return waiting.manifest["held"] if waiting else None
+        try:
+            said = str(found) if (found := moved(latest, new)).exceeds(limit) else None
+        except InputError:
+            said = _UNREADABLE
+        return {"against": latest.name, "limit": limit, "moved": said} if said else None
+
+    if options.hold:
+        result = run_held(
+            task.scenario, options.out, options.revision, options.data_dir, options.force, objection
+        )
+    else:
+        result = run(
+            task.scenario,
+            out=options.out,
+            revision=options.revision,
+            data_dir=options.data_dir,
+            force=options.force,
+        )
     if result.unchanged and task.previous and task.previous.name == result.revision:
         return Outcome(task, "unchanged", result.revision, seconds=time.perf_counter() - began)
-    movement, warnings = None, list(result.warnings)
+    found, warnings = None, [*result.warnings, *revisions.published_over(result)]
     try:
-        movement = _movement(task.previous, result) if task.previous else None
+        found = moved(task.previous, result) if task.previous else None
     except InputError as error:
         warnings.append(f"Not compared with its previous revision. {error}")
-    return Outcome(task, "ran", result.revision, movement, [], warnings, time.perf_counter() - began)
-
-
-def _movement(previous: Path, result: Run) -> Movement:
-    from urbpipe.diff.compare import compare
-    from urbpipe.store.revisions import open_run
-
-    found = compare(open_run(previous), result)
-    return Movement(found.differs, found.largest_move, found.presence)
+    seconds = time.perf_counter() - began
+    return Outcome(
+        task,
+        "ran" if revisions.was_published(result) else "held",
+        result.revision,
+        found,
+        [],
+        warnings,
+        seconds,
+    )

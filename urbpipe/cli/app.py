@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from urbpipe.cli import (
+    accept,
     backtest,
     batch,
     chart,
@@ -43,8 +44,9 @@ def _example(*commands: str) -> str:
 
 app.command(cls=run.RunCommand, epilog=_example("run iran.yaml --revision 2026.1"))(run.run)
 app.command(epilog=_example("validate iran.yaml kenya.yaml"))(validate.validate)
-app.command(epilog=_example("batch scenarios/regions --fail-on-change 1%"))(batch.batch)
+app.command(epilog=_example("batch scenarios/regions --fail-on-change 1% --hold"))(batch.batch)
 app.command(epilog=_example("diff outputs/iran", "diff outputs/iran --variant low --variant high"))(diff.diff)
+app.command(epilog=_example("accept outputs/iran --reason 'the new census'"))(accept.accept)
 app.command(epilog=_example("verify outputs"))(verify.verify)
 app.command("list", epilog=_example("list outputs/iran"))(list_revisions)
 app.command(epilog=_example("prune --keep 30 --dry-run"))(prune.prune)

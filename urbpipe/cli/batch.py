@@ -42,6 +42,9 @@ def batch(
             help="Exit 1 if a population moves by more than, say, 1%.",
         ),
     ] = None,
+    hold: Annotated[
+        bool, typer.Option("--hold", help="Keep a revision that moved too far from becoming the latest.")
+    ] = False,
     out: options.Out = options.DEFAULT_OUT,
     revision: options.Revision = None,
     data_dir: options.DataDir = None,
@@ -49,10 +52,13 @@ def batch(
 ) -> None:
     """Run many scenarios, and say how far each moved."""
     from urbpipe.batch.dispatch import run_batch
+    from urbpipe.batch.history import FILE_NAME
     from urbpipe.batch.plan import scenario_files
     from urbpipe.batch.tasks import Options
 
-    shared = Options(out.absolute(), revision, data_dir and data_dir.absolute(), force)
+    if hold and fail_on_change is None:
+        raise refuse(None, "--hold needs a limit. Add, for example, --fail-on-change 1%.")
+    shared = Options(out.absolute(), revision, data_dir and data_dir.absolute(), force, fail_on_change, hold)
     files, executor = scenario_files(paths), _executor(workers, scheduler)
     with terminal.progress(after_seconds=0) as progress:
 
@@ -67,9 +73,11 @@ def batch(
 
         if sys.stderr.isatty():
             progress("Scenarios", 0, len(files))
-        summary = run_batch(files, shared, executor, fail_on_change, report)
+        summary = run_batch(files, shared, executor, report)
     terminal.say(summary.as_text())
-    terminal.say(f"The summary is in {short_path(summary.write(out))}.")
+    terminal.say(f"The summary is in {short_path(out / FILE_NAME)}.")
+    for step in summary.next_steps():
+        terminal.say(step)
     if not summary.passed:
         raise typer.Exit(terminal.FOUND)
 

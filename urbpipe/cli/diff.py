@@ -55,7 +55,11 @@ def _tolerance(given: str | float) -> float:
 
 def diff(
     old: Annotated[
-        Path, typer.Argument(metavar="OLD", help="A run. Alone, it is set against the revision before it.")
+        Path,
+        typer.Argument(
+            metavar="OLD",
+            help="A run, alone set against its previous or held revision. Or the output folder.",
+        ),
     ],
     new: Annotated[
         Path | None, typer.Argument(metavar="NEW", help="Another run. Either may be a published table.")
@@ -106,6 +110,7 @@ def diff(
     force: options.Replace = False,
 ) -> None:
     """Say what differs between two revisions, and why."""
+    from urbpipe.batch.overview import is_output_folder, overview
     from urbpipe.diff import outline, rendering
     from urbpipe.diff.named import compare_paths
     from urbpipe.diff.screen import as_text
@@ -116,6 +121,19 @@ def diff(
     if output:
         destination.claim(output, force=force)
     form = form or _BY_SUFFIX.get(output.suffix.lower() if output else "", DiffFormat.text)
+    if new is None and is_output_folder(old):
+        if area or variant or year or by_cause:
+            raise refuse(
+                old, "This holds several scenarios. To narrow or explain a diff, give one scenario's folder."
+            )
+        whole = overview(old)
+        said = {
+            DiffFormat.text: whole.as_text,
+            DiffFormat.json: whole.as_json,
+            DiffFormat.html: whole.as_html,
+        }[form]()
+        _finish(said, output, whole.verdict, whole.differs)
+        return
     chosen = None if not variant else variant[0] if len(variant) == 1 else (variant[0], variant[1])
     found = compare_paths(
         old,
@@ -136,10 +154,14 @@ def diff(
         DiffFormat.json: rendering.as_json,
         DiffFormat.html: rendering.as_html,
     }[form]
+    _finish(write(found), output, outline.verdict(found), found.differs)
+
+
+def _finish(said: str, output: Path | None, verdict: str, differs: bool) -> None:
+    from urbpipe.present import destination
+
     if output:
-        destination.write_text(write(found), output)
-        terminal.say(f"{outline.verdict(found)} Wrote {short_path(output)}.")
-    else:
-        terminal.say(write(found))
-    if found.differs:
+        destination.write_text(said, output)
+    terminal.say(f"{verdict} Wrote {short_path(output)}." if output else said)
+    if differs:
         raise typer.Exit(terminal.FOUND)

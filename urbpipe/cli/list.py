@@ -13,9 +13,14 @@ def list_revisions(folder: options.Folder = None, out: options.OtherOut = None) 
     for scenario in housekeeping.scenario_folders(folder):
         terminal.warn(map(str, housekeeping.unreadable(scenario)))
         terminal.warn(map(str, filter(None, [revisions.broken_latest(scenario)])))
-        newest = revisions.latest(scenario)
+        newest, held = revisions.latest(scenario), revisions.held(scenario)
         for run in housekeeping.listed(scenario):
             marks = {"latest": run.path == newest, "labelled": run.manifest.get("labelled")}
+            marks["accepted"], marks["held"] = (
+                "accepted" in run.manifest,
+                bool(held and run.path == held.path),
+            )
+            marks["never published"] = not (marks["held"] or revisions.was_published(run))
             rows.append(
                 [
                     scenario.resolve().name,

@@ -14,11 +14,15 @@ def prune(
     ],
     folder: options.Folder = None,
     out: options.OtherOut = None,
+    distinct: Annotated[
+        bool, typer.Option("--distinct", help="First remove those whose results equal the next one's.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would go, and remove nothing.")
     ] = False,
 ) -> None:
-    """Remove old revisions, never the latest or a labelled one."""
+    """Remove old revisions, never the latest, a held or a labelled one."""
+    from urbpipe.batch import history
     from urbpipe.store import housekeeping
 
     folder = options.folder_meant(folder, out)
@@ -27,13 +31,18 @@ def prune(
         if scenario != folder and scenario.is_symlink():
             terminal.warn([f"{short_path(scenario)}: Not pruned, because it is a link. Name it to prune it."])
             continue
-        pruning = housekeeping.prune(scenario, keep, dry_run=dry_run)
+        measured_from = history.unreported(scenario.absolute().parent).get(scenario.absolute().name)
+        pruning = housekeeping.prune(scenario, keep, dry_run=dry_run, distinct=distinct, spare=measured_from)
         terminal.warn(map(str, pruning.spared))
         for run in pruning.removed:
             terminal.say(f"{verb} {short_path(run.folder)}")
             sizes.append(housekeeping.size(run))
+    if records := history.prune(folder, keep, dry_run=dry_run):
+        terminal.say(f"{verb} {counted(records, 'record')} of old batches.")
     terminal.say(
         f"{verb} {counted(len(sizes), 'revision')}, {file_size(sum(sizes))}."
         if sizes
+        else "No revision to remove."
+        if records
         else "Nothing to remove."
     )

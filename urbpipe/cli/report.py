@@ -31,9 +31,16 @@ def report(
     ] = None,
     force: options.Replace = False,
 ) -> None:
-    """Write a run's charts and tables as one HTML file."""
+    """Write a run's charts and tables as one HTML file. Given the output folder, all its scenarios."""
+    from urbpipe.batch.overview import is_output_folder, overview
     from urbpipe.chart.reporting import write_page
+    from urbpipe.present import destination
 
-    path = write_page(urbpipe.load(run), output, log := Log(), force, shapes, data_dir, working, place)
+    log = Log()
+    if is_output_folder(run) and not (shapes or working or place):
+        destination.claim(path := destination.file_for(output, run.resolve().name, ".html"), force=force)
+        destination.write_text(overview(run).as_html(), path)
+    else:
+        path = write_page(urbpipe.load(run), output, log, force, shapes, data_dir, working, place)
     terminal.warn(map(str, log.cautions), log.notes)
     terminal.say(f"Wrote {short_path(path)}. Open it in a browser.")

@@ -42,6 +42,7 @@ def run(
     from urbpipe.pipeline import running
     from urbpipe.present.emphasis import has_one_town
     from urbpipe.present.summary import summary
+    from urbpipe.store.revisions import published_over
 
     with terminal.progress() as progress:
         how: dict[str, Any] = {"out": out, "revision": revision, "data_dir": data_dir, "force": force}
@@ -50,6 +51,7 @@ def run(
         else:
             result, shown = running.run(scenario, progress=progress, **how), None
     terminal.warn(result.warnings, () if result.unchanged else result.manifest["notes"])
+    terminal.warn(published_over(result))
     terminal.say(summary(result.manifest, shown))
     if revision and revision != result.revision:
         terminal.warn([f"No revision {revision} was made, because nothing has changed. Add --force for one."])

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import signal
 
 
 def tune_process() -> None:
@@ -12,3 +13,10 @@ def tune_process() -> None:
     atexit.register(gc.freeze)  # spares the last collection, which frees nothing that the exit would not
     # No matrix here is large enough to gain from threads, and idle ones spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, _interrupt)
+
+
+def _interrupt(*_: object) -> None:
+    """systemd, Docker and CI stop a job as Ctrl-C would. A repeat must not cut the clearing up short."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    raise KeyboardInterrupt

@@ -33,8 +33,9 @@ def compare_paths(
 ) -> Comparison:
     """Find what differs between two runs, and why. Either may be given by its folder.
 
-    One run alone is set against the revision before it; or, with two variants, against itself. One side
-    may be a published table's file, read with `sheet`, `unit` and `measure` where it needs them.
+    One run alone is set against the revision before it, and a scenario's latest against one that is
+    held; or, with two variants, against itself. One side may be a published table's file,
+    read with `sheet`, `unit` and `measure` where it needs them.
 
     A number differs when |new − old| > atol + rtol × |old|. `area` narrows the comparison to an area, a
     city, or a region with its members. `variant` narrows it to one variant, or sets one against another.
@@ -43,8 +44,12 @@ def compare_paths(
     in `data_dir`, by default `URBPIPE_DATA_DIR`, in the working folder and beside the output folder.
     """
     if new is None:
-        new = opened(old)
-        old = _previous(new) if isinstance(variant, str | None) else new
+        new, is_of_variants = opened(old), not isinstance(variant, str | None)
+        is_scenario = not isinstance(old, Run) and not revisions.is_revision(Path(old))
+        if is_scenario and not is_of_variants and (held := revisions.held(new.folder.parent)):
+            old, new = new, held
+        else:
+            old = new if is_of_variants else _previous(new)
     old_table, new_table = table_file(old), table_file(new)
     if table := new_table or old_table:
         if by_cause:

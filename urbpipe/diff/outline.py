@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from urbpipe.common.problems import counted, label_of, listing
 from urbpipe.diff.findings import Cause, Figure, Figures, Move, Observations, Presence, Trace
+from urbpipe.store.revisions import was_published
 from urbpipe.store.specs import TABLES
 from urbpipe.store.stored_run import Run
 
@@ -57,7 +58,7 @@ class Ranking:
 
 
 def label(run: Run) -> str:
-    return f"{run.name}/{run.revision}" if run.revision else run.name
+    return (f"{run.name}/{run.revision}" if run.revision else run.name) + " (held)" * (not was_published(run))
 
 
 def subject(found: Differences) -> str:

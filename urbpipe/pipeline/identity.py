@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from dataclasses import asdict
 from functools import cache
 from importlib import metadata
 from pathlib import Path, PureWindowsPath
 from typing import Any, cast
 
+from urbpipe.common.code import code_digest
 from urbpipe.scenario.load import Scenario, Variant
 from urbpipe.sources.dataset import Layouts
 from urbpipe.sources.read import identify
@@ -48,25 +50,16 @@ def open_account(scenario: Scenario, data_dir: Path | None) -> Account:
 
 @cache
 def versions() -> dict[str, str]:
-    return {"urbpipe": __version__, "urbpipe_code": _code_digest()} | {
+    return {"urbpipe": __version__, "urbpipe_code": code_digest(_NOT_DECIDING_CODE)} | {
         library: metadata.version(library) for library in _LIBRARIES
     }
-
-
-def _code_digest() -> str:
-    """An install from git can change results without changing the version number."""
-    root, digest = Path(__file__).parent.parent, hashlib.sha256()
-    for package in sorted({path.name for path in root.iterdir() if path.is_dir()} - {*_NOT_DECIDING_CODE}):
-        for path in sorted((root / package).rglob("*"), key=Path.as_posix):
-            if path.suffix in (".py", ".json"):
-                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:12]
 
 
 def _resolved(variant: Variant) -> dict[str, Any]:
     settings = variant.settings.model_dump(mode="json")
     for parts in settings["sources"].values():
         for part in parts or ():
+            part["url"] = part["url"] and re.sub(r"(?<=://)[^/?#]*@", "", part["url"])  # a password
             # Windows paths split at either slash.
             part["path"] = part["path"] and [PureWindowsPath(path).name for path in part["path"]]
     return settings

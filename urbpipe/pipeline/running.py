@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, nullcontext
 from itertools import chain, starmap
 from pathlib import Path
+from typing import Any
 
 from urbpipe.common.problems import refuse
 from urbpipe.common.progress import Progress
@@ -24,8 +25,10 @@ from urbpipe.store.stored_run import Run, damage
 
 PathLike = str | os.PathLike[str]
 Stream = Iterator[tuple[str, Rows]]
+Gate = Callable[[Run], dict[str, Any] | None]
+"""Why a revision should be held, if it should."""
 # Most runs end within this many rows, so a fault in any variant shows before the disk is touched.
-_ROWS_HELD_BACK = 400_000
+_ROWS_WORKED_AHEAD = 400_000
 
 
 def run(
@@ -88,21 +91,37 @@ def run_showing(
     return result, shown
 
 
+def run_held(
+    scenario: Path, out: Path, revision: str | None, data_dir: Path | None, force: bool, gate: Gate
+) -> Run:
+    """`run`, but a revision that the `gate` objects to is stored as held, or returned if it already is."""
+    writing.check_label(revision)
+    loaded, folder_of_data, account = _prepare(scenario, data_dir)
+    stream: Stream = chain.from_iterable(starmap(tables, compute(loaded, folder_of_data, account)))
+    return _revise(loaded, out, stream, account, revision, force, gate)
+
+
 def _revise(
-    loaded: Scenario, out: Path, stream: Stream, account: Account, revision: str | None, force: bool
+    loaded: Scenario,
+    out: Path,
+    stream: Stream,
+    account: Account,
+    revision: str | None,
+    force: bool,
+    gate: Gate | None = None,
 ) -> Run:
     folder = out / loaded.name
     if not loaded.log.problems:
-        if not force and (same := _unchanged(folder, account)):
+        if not force and (same := _unchanged(folder, account, gate)):
             return same
         if revision:
             writing.check_label_is_free(folder, revision)
-    stream = _held_back(stream)
+    stream = _worked_ahead(stream)
     with writing.locked(folder):
         # Another run of this scenario may have finished while this one waited.
-        if not force and (same := _latest_if_same(folder, account)):
+        if not force and (same := _stored_already(folder, account, gate)):
             return same
-        return _store(folder, stream, account, revision)
+        return _store(folder, stream, account, revision, gate)
 
 
 def check(scenario: ScenarioLike, data_dir: PathLike | None = None) -> Account:
@@ -118,27 +137,34 @@ def _prepare(given: ScenarioLike, data_dir: PathLike | None) -> tuple[Scenario, 
     return scenario, folder, open_account(scenario, folder)
 
 
-def _unchanged(folder: Path, account: Account) -> Run | None:
-    if writing.leftovers(folder):
-        with writing.locked(folder):
-            return _latest_if_same(folder, account)
-    return _latest_if_same(folder, account)
+def _unchanged(folder: Path, account: Account, gate: Gate | None) -> Run | None:
+    """The lock is taken only if there may be something to change."""
+    is_settled = not writing.leftovers(folder) and not (folder / revisions.HELD).exists()
+    with nullcontext() if is_settled else writing.locked(folder):
+        return _stored_already(folder, account, gate, may_write=not is_settled)
 
 
-def _latest_if_same(folder: Path, account: Account) -> Run | None:
-    latest = revisions.current(folder)
-    if latest is None or latest.manifest["fingerprint"] != account["fingerprint"] or damage(latest):
+def _stored_already(folder: Path, account: Account, gate: Gate | None, may_write: bool = True) -> Run | None:
+    def is_same(run: Run | None) -> bool:
+        return run is not None and run.manifest["fingerprint"] == account["fingerprint"] and not damage(run)
+
+    same = revisions.current(folder)
+    if is_same(same):
+        if may_write:  # the input is as it was, so what was held has been mended
+            writing.withdraw(folder)
+    elif not (gate and is_same(same := revisions.held(folder)) and same and gate(same)):
         return None
-    latest.unchanged = True
-    return latest
+    assert same is not None
+    same.unchanged = True
+    return same
 
 
-def _held_back(stream: Stream) -> Stream:
+def _worked_ahead(stream: Stream) -> Stream:
     """The same stream, with its first rows already worked out."""
     held: deque[tuple[str, Rows]] = deque()
     for piece in stream:
         held.append(piece)
-        if sum(length(rows) for _, rows in held) > _ROWS_HELD_BACK:
+        if sum(length(rows) for _, rows in held) > _ROWS_WORKED_AHEAD:
             break
 
     def resumed() -> Stream:
@@ -155,12 +181,16 @@ def _fill(draft: Draft, stream: Stream, account: Account) -> Manifest:
     return manifest.describe(account, draft.finish())
 
 
-def _store(folder: Path, stream: Stream, account: Account, label: str | None) -> Run:
+def _store(folder: Path, stream: Stream, account: Account, label: str | None, gate: Gate | None) -> Run:
     staging = writing.scratch_path(folder)
     try:
         staging.mkdir()
         with closing(Draft(staging)) as draft:
             described = _fill(draft, stream, account)
+        if gate and (objection := gate(Run(described, staging))):
+            described["held"] = objection
+        elif not gate and (waiting := revisions.held(folder)):
+            described["over_held"] = waiting.folder.name
         return writing.publish(staging, described, label)
     except OSError as error:
         remedy = "Nothing stored has changed. Check the free space and the permissions"

@@ -24,7 +24,8 @@ _RESULTS = re.compile(
             r"<dc:description>Written by urbpipe",
             rf"\A(\xef\xbb\xbf)?({_TABLE_HEADERS})\r?\n",
             r'\A(\xef\xbb\xbf)?model,scenario,region,variable,unit,.*\n"?urbpipe ',
-            r'\A{\s*"format": \d+,\s*"old"',
+            r'\A{\s*"format": \d+,\s*"(old|overview)"',
+            r"\A[\d,]+ scenarios?: \d",
             r"\n(Results differ|No difference in results) \(rtol ",
         ]
     ).encode()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from urbpipe.common.problems import InputError, Mark, Problem, listing, refuse
@@ -80,12 +81,17 @@ def listed(folder: Path) -> list[Run]:
     return revisions.revisions(folder) + ([newest] if newest else [])
 
 
-def prune(folder: Path, keep: int, *, dry_run: bool = False) -> Pruning:
-    """Remove a scenario's revisions but for the `keep` newest, the latest and those with labels."""
+def prune(
+    folder: Path, keep: int, *, dry_run: bool = False, distinct: bool = False, spare: str | None = None
+) -> Pruning:
+    """Remove a scenario's revisions but for the `keep` newest, the latest, a held one and those with labels.
+
+    With `distinct`, one whose results equal its newer neighbour's goes first. The one named `spare` stays.
+    """
     if not revisions.revisions(folder):  # nothing here is ours, so not even a lock is left
         return Pruning([], unreadable(folder))
     with contextlib.nullcontext() if dry_run else writing.locked(folder):
-        plan = _plan(folder, keep)
+        plan = _plan(folder, keep, distinct, spare)
         if not dry_run:
             for run in plan.removed:
                 _remove(run)
@@ -103,12 +109,22 @@ def unreadable(folder: Path) -> list[Problem]:
     return problems
 
 
-def _plan(folder: Path, keep: int) -> Pruning:
-    stored, newest = revisions.revisions(folder), revisions.latest(folder)
+def _plan(folder: Path, keep: int, distinct: bool, spare: str | None) -> Pruning:
+    stored, newest, held = revisions.revisions(folder), revisions.latest(folder), revisions.held(folder)
+    published = list(filter(revisions.was_published, stored))
+    repeats = [
+        run
+        for run, newer in pairwise(published)
+        if distinct and _results(run) == _results(newer) and not damage(newer)
+    ]
+    # Revisions that were never published do not use up `keep`, and go with those around them.
+    counted = [run for run in published if run not in repeats]
+    first_kept = len(stored) if not keep else stored.index(counted[-keep]) if keep <= len(counted) else 0
+    needed = {newest, held and held.path, spare and folder / spare}
     old = [
         run
-        for run in stored[: max(len(stored) - keep, 0)]
-        if run.path != newest and not run.manifest.get("labelled")
+        for at, run in enumerate(stored)
+        if (at < first_kept or run in repeats) and run.path not in needed and not run.manifest.get("labelled")
     ]
     plan = Pruning([], unreadable(folder))
     if old and not any(run.path == newest and not damage(run) for run in stored):
@@ -120,6 +136,10 @@ def _plan(folder: Path, keep: int) -> Pruning:
         else:
             plan.removed.append(run)
     return plan
+
+
+def _results(run: Run) -> dict[str, str]:
+    return {each["name"]: each["content_hash"] for each in run.manifest["resources"]}
 
 
 def _not_ours(run: Run) -> str:

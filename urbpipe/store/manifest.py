@@ -111,6 +111,12 @@ class Manifest(Account):
     sequence: NotRequired[int]
     labelled: NotRequired[bool]
     created: NotRequired[str]
+    held: NotRequired[dict[str, Any]]
+    """It was stored without being published: `against` which revision it `moved` past which `limit`."""
+    accepted: NotRequired[dict[str, str | None]]
+    """The `time` at which a held revision was published after all, and the `reason`."""
+    over_held: NotRequired[str]
+    """The revision that was held when this one was published with no check."""
 
 
 def describe(account: Account, resources: list[Resource]) -> Manifest:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from pathlib import Path
 from typing import NoReturn
@@ -14,6 +13,8 @@ from urbpipe.store.specs import TABLES
 from urbpipe.store.stored_run import Run
 
 LATEST = "latest"
+HELD = ".held"
+"""Names the held revision that still waits for a decision."""
 _LONGEST_NAME = 255
 
 
@@ -38,6 +39,8 @@ def _refuse_as_run(path: Path) -> NoReturn:
         raise refuse(path, "This is a scenario. Run it, and give its folder, such as outputs/iran.")
     if is_revision(path.parent):
         raise refuse(path, f"This is only part of a run. Give its folder, {short_path(path.parent)}.")
+    if held(path):
+        raise refuse(path, f"This has only a held revision. To publish it: urbpipe accept {short_path(path)}")
     cause = "This holds no run" if path.exists() else "No such folder"
     raise refuse(path, f"{cause}. Give a folder such as outputs/iran; `urbpipe list` shows them.")
 
@@ -50,13 +53,44 @@ def is_revision(folder: Path) -> bool:
 
 
 def latest(folder: Path) -> Path | None:
-    """The revision that `latest` stands for; or, where the link is lost, the newest."""
+    """The revision that `latest` stands for; or, where the link is lost, the newest that was published."""
     if (named := pointed_to(folder / LATEST)) and named.is_dir():
         return named
     if copy := copied_latest(folder):
         return copy
     stored = revisions(folder)
-    return stored[-1].folder if stored else next(reversed(revision_folders(folder)), None)
+    if published := list(filter(was_published, stored)):
+        return published[-1].folder
+    known = {pointed_to(folder / HELD), *(run.folder for run in stored)}
+    return next((child for child in reversed(revision_folders(folder)) if child not in known), None)
+
+
+def was_published(run: Run) -> bool:
+    return "held" not in run.manifest or "accepted" in run.manifest
+
+
+def held(folder: Path) -> Run | None:
+    """The held revision that waits to be accepted, or for its input to be mended."""
+    run = readable(pointed_to(folder / HELD))
+    return run if run and not was_published(run) else None
+
+
+def published_over(run: Run) -> list[str]:
+    """A warning, if this revision has just been published in spite of a held one."""
+    if run.unchanged or not (name := run.manifest.get("over_held")):
+        return []
+    other = readable(run.folder.with_name(name))
+    is_same = other and other.manifest["fingerprint"] == run.manifest["fingerprint"]
+    what = "publishes what was held as" if is_same else "is published unchecked, in place of the held"
+    advice = f"See what moved: urbpipe diff {short_path(run.folder)}"
+    return [f"Without --hold, this {what} revision {name}. {advice}"]
+
+
+def readable(folder: Path | None) -> Run | None:
+    try:
+        return Run(manifest.read(folder), folder) if folder else None
+    except InputError:
+        return None
 
 
 def pointed_to(pointer: Path) -> Path | None:
@@ -111,21 +145,17 @@ def revision_folders(folder: Path) -> list[Path]:
 
 def revisions(folder: Path) -> list[Run]:
     """The revisions whose manifests can be read, oldest first."""
-    runs = []
-    for child in revision_folders(folder):
-        with contextlib.suppress(InputError):
-            runs.append(Run(manifest.read(child), child))
-    return sorted(runs, key=_age)
+    return sorted(filter(None, map(readable, revision_folders(folder))), key=_age)
 
 
 def previous(run: Run) -> Run | None:
-    """The revision before this one. One that cannot be read is refused, since it may be the one meant."""
+    """The revision published before this one. One that cannot be read is refused, since it may be the one meant."""
     stored = revisions(run.path.parent) if run.path else []
     earlier = [each for each in stored if _age(each) < _age(run)]
     if run.path and run.manifest["sequence"] - 1 not in (0, *(each.manifest["sequence"] for each in earlier)):
         for child in revision_folders(run.path.parent):
             manifest.read(child)
-    return earlier[-1] if earlier else None
+    return next(filter(was_published, reversed(earlier)), None)
 
 
 def _age(run: Run) -> tuple[int, str]:

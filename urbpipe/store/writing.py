@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import filecmp
+import logging
 import os
 import re
 import secrets
@@ -12,14 +13,24 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from urbpipe.common.problems import refuse
-from urbpipe.common.text import unsafe_folder_name
+from urbpipe.common.problems import refuse, short_path
+from urbpipe.common.text import printable, unsafe_folder_name
 from urbpipe.store import manifest
 from urbpipe.store.manifest import Manifest
-from urbpipe.store.revisions import LATEST, copied_latest, current, is_revision, pointed_to, revisions
+from urbpipe.store.revisions import (
+    HELD,
+    LATEST,
+    copied_latest,
+    current,
+    pointed_to,
+    readable,
+    revisions,
+    was_published,
+)
 from urbpipe.store.stored_run import Run
 
 _LOCK = ".lock"
+_QUIET_WAIT_SECONDS = 0.5
 _LEFTOVER = re.compile(r"\.urbpipe-[0-9a-f]{16}")
 
 
@@ -36,17 +47,34 @@ def make_folder(folder: Path) -> None:
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Wait for other writers of this scenario, then clear what any that were killed left behind."""
-    from filelock import FileLock
+    from filelock import FileLock, Timeout
 
     make_folder(folder)
-    with FileLock(folder / _LOCK):
+    lock = FileLock(folder / _LOCK)
+    try:
+        taken = lock.acquire(timeout=_QUIET_WAIT_SECONDS)
+    except Timeout:
+        # Unless the caller has set up logging, this goes to standard error, from a batch's workers too.
+        said = printable(f"Waiting for another urbpipe, which holds the lock on {short_path(folder)}.")
+        logging.getLogger("urbpipe").warning(said)
+        taken = lock.acquire()
+    with taken:
         _relink(folder)
-        for path in leftovers(folder):
-            if (published := pointed_to(path)) and is_revision(published):
-                path.replace(folder / LATEST)
-            else:
-                discard(path)
-        yield
+        _settle(folder)
+        try:
+            yield
+        except KeyboardInterrupt:
+            _settle(folder)
+            raise
+
+
+def _settle(folder: Path) -> None:
+    """Finish a publication that lacked only its link, and discard other work in progress."""
+    for path in leftovers(folder):
+        if (meant := readable(pointed_to(path))) and was_published(meant):
+            make_latest(path)
+        else:
+            discard(path)
 
 
 def _relink(folder: Path) -> None:
@@ -60,7 +88,7 @@ def _relink(folder: Path) -> None:
         copy.rename(scratch_path(folder))
     else:
         return
-    _pointer(folder, home.name).replace(folder / LATEST)
+    pointer_to(home).replace(folder / LATEST)
 
 
 def _is_spare(copy: Path, original: Path) -> bool:
@@ -101,7 +129,7 @@ def check_label_is_free(folder: Path, label: str) -> None:
 
 
 def publish(staging: Path, described: Manifest, label: str | None) -> Run:
-    """Turn a finished scratch folder into the latest revision. The caller holds the lock."""
+    """Turn a finished scratch folder into the latest revision, or a held one. The caller holds the lock."""
     folder, now = staging.parent, datetime.now(UTC)
     current(folder)  # refuses to supersede a newer format
     name = label or now.strftime("%Y%m%dT%H%M%SZ")
@@ -118,28 +146,55 @@ def publish(staging: Path, described: Manifest, label: str | None) -> Run:
     (staging / manifest.FILE_NAME).write_bytes(manifest.encode(described))
     for path in (*staging.iterdir(), staging):
         _flush(path)
-    link = folder / LATEST
-    if link.is_dir() and not link.is_symlink():
-        raise refuse(link, "This is a folder where a link should be, as copying can leave. Move it away.")
+    if "held" in described:
+        replace_file(folder / HELD, f"{name}\n".encode(), folder)
+        staging.rename(folder / name)
+        _flush(folder)
+        return Run(described, folder / name)
     # The pointer is made first: after a kill between the two renames, the next writer finds it and finishes.
-    pointer = _pointer(folder, name)
+    pointer = pointer_to(folder / name)
     try:
         staging.rename(folder / name)
     except OSError:
         discard(pointer)
         raise
-    pointer.replace(link)
-    _flush(folder)
+    make_latest(pointer)
     return Run(described, folder / name)
 
 
-def _pointer(folder: Path, name: str) -> Path:
-    pointer = scratch_path(folder)
+def pointer_to(revision: Path) -> Path:
+    """A link under a scratch name, which can then take the place of `latest`."""
+    link, pointer = revision.parent / LATEST, scratch_path(revision.parent)
+    if link.is_dir() and not link.is_symlink():
+        raise refuse(link, "This is a folder where a link should be, as copying can leave. Move it away.")
     try:
-        pointer.symlink_to(name, target_is_directory=True)
+        pointer.symlink_to(revision.name, target_is_directory=True)
     except (OSError, NotImplementedError):
-        pointer.write_text(name + "\n", "utf-8")
+        pointer.write_text(revision.name + "\n", "utf-8")
     return pointer
+
+
+def make_latest(pointer: Path) -> None:
+    withdraw(pointer.parent)
+    pointer.replace(pointer.parent / LATEST)
+    _flush(pointer.parent)
+
+
+def withdraw(folder: Path) -> None:
+    """A held revision no longer waits for a decision. It stays stored, and can never become the latest."""
+    (folder / HELD).unlink(missing_ok=True)
+
+
+def replace_file(path: Path, content: bytes, locked_folder: Path) -> None:
+    """Whole or not at all."""
+    scratch = scratch_path(locked_folder)
+    try:
+        scratch.mkdir()  # a file of this name could be taken for a pointer
+        (scratch / path.name).write_bytes(content)
+        _flush(scratch / path.name)
+        (scratch / path.name).replace(path)
+    finally:
+        discard(scratch)
 
 
 def _flush(path: Path) -> None:
