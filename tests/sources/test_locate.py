@@ -58,7 +58,7 @@ def test_a_failed_download_says_why_and_leaves_nothing(reading, server, tmp_path
     (problem,) = reading(total={"url": f"{server.address}/{name}", "sha256": sha256}).problems
     assert cause in problem
     assert "--data-dir" in problem
-    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file() and path.name != ".lock"]
 
 
 def test_a_missing_file_is_reported_at_its_line_with_the_other_sources_faults(reading, tmp_path):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
@@ -11,9 +12,11 @@ from pathlib import Path
 from urbpipe.batch.outcome import Summary
 from urbpipe.batch.plan import plan
 from urbpipe.batch.tasks import Executor, Options, Outcome, perform
+from urbpipe.sources.download import attempt
 from urbpipe.store.writing import make_folder
 
 
+@attempt()
 def run_batch(
     files: Sequence[Path],
     options: Options,
@@ -23,7 +26,8 @@ def run_batch(
 ) -> Summary:
     """Run the scenarios. `on_outcome` hears of each, with the number done so far."""
     started, began = datetime.now(UTC), time.perf_counter()
-    tasks, refused = plan(files, options)
+    with attempt() as token:  # the one that spans this call
+        tasks, refused = plan(files, replace(options, attempt=token))
     make_folder(options.out)
     outcomes: dict[Path, Outcome] = {}
     for outcome in chain(refused, executor(perform, tasks)):

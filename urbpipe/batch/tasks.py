@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from urbpipe.common.problems import InputError, located_fault, short_path
+from urbpipe.sources.download import attempt
 from urbpipe.version import __version__
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ class Options:
     data_dir: Path | None = None
     force: bool = False
     version: str = __version__
+    attempt: str | None = None
+    """The token by which workers learn of one another's failed downloads."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,8 @@ def perform(task: Task) -> Outcome:
         versions = f"The worker has urbpipe {__version__}, not {task.options.version}"
         return failed(task, f"{versions}. Install one version everywhere.")
     try:
-        return _run(task)
+        with attempt(task.options.attempt):
+            return _run(task)
     except InputError as error:
         return Outcome(task, "failed", errors=[str(problem) for problem in error.problems])
     except OSError as error:

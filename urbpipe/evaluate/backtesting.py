@@ -17,6 +17,7 @@ from urbpipe.numerics.series import Ints
 from urbpipe.pipeline.changes import restated
 from urbpipe.pipeline.variant import open_log
 from urbpipe.scenario.load import Scenario, ScenarioLike, load
+from urbpipe.sources.download import attempt
 from urbpipe.sources.read import read
 
 _RESTATED = (
@@ -35,6 +36,7 @@ class Backtest:
     notes: list[str]
 
 
+@attempt()
 def backtest(
     given: ScenarioLike,
     data_dir: Path | None = None,

@@ -16,6 +16,7 @@ from urbpipe.pipeline.headlines import check_shown, headlines, years_written
 from urbpipe.pipeline.identity import open_account
 from urbpipe.pipeline.tables import tables
 from urbpipe.scenario.load import Scenario, ScenarioLike, load
+from urbpipe.sources.download import attempt
 from urbpipe.store import manifest, revisions, writing
 from urbpipe.store.draft import Draft
 from urbpipe.store.manifest import Account, Headline, Manifest
@@ -28,6 +29,7 @@ Stream = Iterator[tuple[str, Rows]]
 _ROWS_HELD_BACK = 400_000
 
 
+@attempt()
 def run(
     scenario: ScenarioLike,
     *,
@@ -52,6 +54,7 @@ def run(
     return _revise(loaded, Path(out), stream, account, revision, force)
 
 
+@attempt()
 def run_showing(
     years: Sequence[int],
     scenario: ScenarioLike,
@@ -105,6 +108,7 @@ def _revise(
         return _store(folder, stream, account, revision)
 
 
+@attempt()
 def check(scenario: ScenarioLike, data_dir: PathLike | None = None) -> Account:
     """Go through the whole run, keeping nothing but its account."""
     loaded, folder_of_data, account = _prepare(scenario, data_dir)

@@ -1,8 +1,6 @@
 """Step 1: finding a scenario's sources: files beside it, in the data folder, in the cache or online."""
 
-import errno
 import hashlib
-import io
 import json
 import os
 import re
@@ -12,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 from urbpipe.common import limits
 from urbpipe.common.cache import cache_folder
@@ -23,8 +21,8 @@ from urbpipe.scenario.load import Variant, beside
 from urbpipe.scenario.source import Source
 from urbpipe.sources.dataset import SourceFile
 from urbpipe.sources.decode.grid import too_large
+from urbpipe.sources.download import DownloadError, download, without_password
 
-_TIMEOUT_SECONDS = 30
 _SETTLED_SECONDS = 3
 
 
@@ -111,7 +109,9 @@ def _origin(
 
 def _local(written: str, data_dir: Path | None, mark: Mark, key: str) -> Path:
     if re.match("https?://", written):
-        raise refuse(mark, f"{key}: {written} is an address. Give it as `url`, with its `sha256`.")
+        raise refuse(
+            mark, f"{key}: {without_password(written)} is an address. Give it as `url`, with its `sha256`."
+        )
     path = beside(mark, written)
     for candidate in [path, *([data_dir / written, data_dir / path.name] if data_dir else [])]:
         if os.path.exists(candidate):  # noqa: PTH110 (Path.exists raises on a name that is too long)
@@ -131,48 +131,21 @@ def _names_in(folder: Path) -> Iterator[str]:
 
 def fetched(url: str, sha256: str, data_dir: Path | None, mark: Mark, key: str) -> Path:
     """From the data folder, the cache or, failing those, the address."""
-    name = re.split(r"[/\\]", unquote(re.split("[?#]", url)[0]))[-1]
+    shown = without_password(url)
+    name = re.split(r"[/\\]", unquote(re.split("[?#]", shown)[0]))[-1]
     name = re.sub(r'[\x00-\x1f:*?"<>|]', "_", name).strip(". ")[-120:] or "download"
     cached = cache_folder() / sha256 / name
     copies = [path for path in (data_dir and data_dir / name, cached) if path and path.is_file()]
     for path in copies:
         if _hash(path) == sha256:
             return path
-    cause = _download(url, sha256, cached)
-    if not cause:
-        return cached
-    other = f" {short_path(copies[0])} is another version: its sha256 differs." if copies else ""
-    remedy = f"Put {name} in a folder and give that as --data-dir."
-    raise refuse(mark, f"{key}: Cannot download {url} ({cause}).{other} {remedy}")
-
-
-def _download(url: str, sha256: str, target: Path) -> str | None:
-    """Why it failed, if it did."""
-    import pooch
-
-    def capped(url: str, output: str, _: object) -> None:
-        with _CappedFile(output, "w") as file:
-            pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, file, None)
-
-    pooch.get_logger().setLevel("WARNING")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        pooch.retrieve(url, f"sha256:{sha256}", target.name, target.parent, downloader=capped)
-    except OSError as error:  # as all of the errors of `requests` are
-        response = getattr(error, "response", None)
-        if response is not None:
-            return f"the server answered {response.status_code}"
-        return error.strerror or f"no answer from {urlsplit(url).hostname}"
-    except ValueError as error:
-        return "what came has another sha256" if "hash" in str(error) else "not a valid address"
-    return None
-
-
-class _CappedFile(io.FileIO):
-    def write(self, chunk: Any) -> int:
-        if self.tell() + len(chunk) > limits.SOURCE_BYTES:
-            raise OSError(errno.EFBIG, f"over the limit of {limits.SOURCE_BYTES // limits.MEGABYTE} MB")
-        return super().write(chunk)
+        download(url, sha256, cached)
+    except DownloadError as error:
+        other = f" {short_path(copies[0])} is another version: its sha256 differs." if copies else ""
+        remedy = f"Or put {name} in a folder and give that as --data-dir."
+        raise refuse(mark, f"{key}: Cannot download {shown}. {error}. {remedy}{other}") from None
+    return cached
 
 
 def _hash(path: Path) -> str:
