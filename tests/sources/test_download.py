@@ -112,12 +112,14 @@ def test_a_fault_is_named_and_retried_if_it_may_pass(server, cache, monkeypatch,
     assert (server.asked, cache()) == (tries, [])
 
 
-def test_patience_pays(server):
+def test_patience_pays(server, monkeypatch):
+    seconds = download._seconds
+    monkeypatch.setattr(download, "_seconds", lambda header: seconds(header) / 5)
     moved = reply(302, header="Location: /b.csv")
     server.replies = [b"", reply()[:-5], reply(429, header="Retry-After: 1"), moved, reply()]
     began = time.monotonic()
     assert get(server.url).read_bytes() == TEXT
-    assert time.monotonic() - began >= 1
+    assert time.monotonic() - began >= 0.2
 
 
 @pytest.mark.parametrize("start", [b"HTTP/1.1 200 X\r\nServer: ", b"HTTP/1.1 200 X\r\n\r\n"])
