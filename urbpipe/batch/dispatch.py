@@ -15,10 +15,12 @@ from urbpipe.batch.outcome import Summary
 from urbpipe.batch.plan import plan
 from urbpipe.batch.tasks import Executor, Options, Outcome, Task, perform
 from urbpipe.common.problems import InputError
+from urbpipe.sources.download import attempt
 from urbpipe.store import manifest
 from urbpipe.store.writing import make_folder
 
 
+@attempt()
 def run_batch(
     files: Sequence[Path],
     options: Options,
@@ -30,7 +32,8 @@ def run_batch(
     Until all are done the record says that the batch has not passed, so a kill leaves no stale success.
     """
     started, began, out = datetime.now(UTC), time.perf_counter(), options.out
-    tasks, refused = plan(files, options)
+    with attempt() as token:  # the one that spans this call
+        tasks, refused = plan(files, replace(options, attempt=token))
     make_folder(out)
     with history.changing_unreported(out) as unreported:
         inherited = set(unreported)

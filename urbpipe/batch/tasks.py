@@ -11,6 +11,7 @@ from typing import Any, Literal
 from urbpipe.batch.movement import Movement, movement
 from urbpipe.common.code import code_digest
 from urbpipe.common.problems import InputError, located_fault, short_path
+from urbpipe.sources.download import attempt
 from urbpipe.store import revisions
 from urbpipe.store.stored_run import Run
 from urbpipe.version import __version__
@@ -33,6 +34,8 @@ class Options:
     fail_on_change: float | None = None
     hold: bool = False
     version: str = field(default_factory=_exact_version)
+    attempt: str | None = None
+    """The token by which workers learn of one another's failed downloads."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,8 @@ def perform(task: Task) -> Outcome:
         versions = f"The worker has urbpipe {_exact_version()}, not {task.options.version}"
         return failed(task, f"{versions}. Install one version everywhere.")
     try:
-        return _run(task)
+        with attempt(task.options.attempt):
+            return _run(task)
     except InputError as error:
         return Outcome(task, "failed", errors=[str(problem) for problem in error.problems])
     except OSError as error:

@@ -17,6 +17,7 @@ from urbpipe.pipeline.headlines import check_shown, headlines, years_written
 from urbpipe.pipeline.identity import open_account
 from urbpipe.pipeline.tables import tables
 from urbpipe.scenario.load import Scenario, ScenarioLike, load
+from urbpipe.sources.download import attempt
 from urbpipe.store import manifest, revisions, writing
 from urbpipe.store.draft import Draft
 from urbpipe.store.manifest import Account, Headline, Manifest
@@ -31,6 +32,7 @@ Gate = Callable[[Run], dict[str, Any] | None]
 _ROWS_WORKED_AHEAD = 400_000
 
 
+@attempt()
 def run(
     scenario: ScenarioLike,
     *,
@@ -55,6 +57,7 @@ def run(
     return _revise(loaded, Path(out), stream, account, revision, force)
 
 
+@attempt()
 def run_showing(
     years: Sequence[int],
     scenario: ScenarioLike,
@@ -124,6 +127,7 @@ def _revise(
         return _store(folder, stream, account, revision, gate)
 
 
+@attempt()
 def check(scenario: ScenarioLike, data_dir: PathLike | None = None) -> Account:
     """Go through the whole run, keeping nothing but its account."""
     loaded, folder_of_data, account = _prepare(scenario, data_dir)
