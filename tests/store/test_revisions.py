@@ -116,6 +116,22 @@ def test_a_full_disk_leaves_the_last_revision(write, monkeypatch, call):
     assert not writing.leftovers(old.path.parent)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs flock")
+@pytest.mark.filterwarnings("ignore:flock")
+def test_a_file_system_without_locks_is_written_or_refused(write, monkeypatch):
+    def fail_with(code):
+        def flock(*_):
+            raise OSError(code, os.strerror(code))
+
+        monkeypatch.setattr("fcntl.flock", flock)
+
+    fail_with(errno.ENOSYS)
+    assert write().path.is_dir()
+    fail_with(errno.ENOLCK)
+    with pytest.raises(OSError, match="No locks"):
+        write("2%")
+
+
 def test_runs_at_once_each_get_a_revision_unless_they_are_the_same(cli, scenario, tmp_path):
     for rate in (2, 3):
         (tmp_path / f"{rate}.yaml").write_text(json.dumps(scenario(f"{rate}%")))
