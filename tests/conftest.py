@@ -25,6 +25,18 @@ def real_data():
     return folder.resolve()
 
 
+@pytest.fixture(scope="session")
+def links(tmp_path_factory):
+    """For a test that needs symbolic links, which an ordinary Windows user may not make."""
+    folder = tmp_path_factory.mktemp("links")
+    try:
+        (folder / "link").symlink_to(folder, target_is_directory=True)
+    except OSError:
+        if os.name != "nt":
+            raise
+        pytest.skip("this Windows user may not make symbolic links")
+
+
 @pytest.fixture
 def cli(tmp_path):
     """Runs the real command in `tmp_path`, and fails on a traceback or an unexpected exit status."""

@@ -78,7 +78,7 @@ def test_a_forced_run_that_gives_the_same_results_has_not_moved(night, write_sce
 def test_a_damaged_previous_revision_cannot_vouch_for_the_new(night, write_scenario, tmp_path):
     write_scenario("a")
     night()
-    (tmp_path / "out" / "a" / "latest" / "areas.parquet").unlink()
+    (revisions.latest(tmp_path / "out" / "a") / "areas.parquet").unlink()
     summary = night(0.5)
     assert statuses(summary) == {"a": "ran"}
     assert "areas.parquet" in summary.outcomes[0].warnings[-1]

@@ -1,4 +1,7 @@
+import os
 import re
+
+from urbpipe.store.revisions import pointed_to
 
 FAULTY = {
     "bad.yaml": """\
@@ -44,8 +47,8 @@ Lost,2010,400
 def test_run_prints_the_manuals_table_and_then_has_nothing_to_do(cli, scenarios, tmp_path):
     printed = cli("run", scenarios / "iran.yaml").stdout
     assert re.search(r"high +9,172 .* 25,4\d\d\n +medium .* 23,2\d\d\n +low .* 21,0\d\d\n", printed)
-    assert "Results are in outputs/iran/" in printed
-    assert (tmp_path / "outputs/iran/latest/areas.parquet").is_file()
+    assert "Results are in outputs/iran/".replace("/", os.sep) in printed
+    assert (pointed_to(tmp_path / "outputs/iran/latest") / "areas.parquet").is_file()
     again = cli("run", scenarios / "iran.yaml", "--revision", "final")
     assert "Unchanged" in again.stdout
     assert "No revision final was made" in again.stderr

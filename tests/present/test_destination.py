@@ -38,7 +38,9 @@ def test_a_failure_leaves_the_earlier_file_and_nothing_else(tmp_path):
 
 
 @pytest.mark.parametrize("inside", ["first/out", "latest/out", "latest/deeper/out"])
-def test_never_writes_into_a_revision(federation, inside):
+def test_never_writes_into_a_revision(federation, request, inside):
+    if inside.startswith("latest"):
+        request.getfixturevalue("links")
     before = sorted(federation.path.iterdir())
     with pytest.raises(InputError, match="inside a stored revision"):
         write(federation.path.parent / inside)

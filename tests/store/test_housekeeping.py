@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pytest
@@ -81,7 +82,7 @@ def test_the_latest_is_kept_whatever_is_asked(write):
     assert [run.revision for run in revisions.revisions(newest.path.parent)] == [newest.revision]
 
 
-def test_pruning_touches_only_what_urbpipe_wrote(invoke, write, scenario, tmp_path):
+def test_pruning_touches_only_what_urbpipe_wrote(links, invoke, write, scenario, tmp_path):
     annotated, newer, renamed, _ = (write(f"{rate}%") for rate in range(4))
     folder = annotated.path.parent
     (annotated.path / "notes.txt").write_text("mine")
@@ -136,7 +137,7 @@ def test_an_older_revision_never_passes_for_a_latest_that_has_gone(write):
     shutil.rmtree(write().path)
     with pytest.raises(urbpipe.InputError, match="Missing"):
         urbpipe.load(old.path.parent)
-    assert write("2%").path == (old.path.parent / "latest").resolve()
+    assert write("2%").path == revisions.pointed_to(old.path.parent / "latest")
 
 
 @pytest.mark.parametrize("original_kept", [True, False])
@@ -147,7 +148,8 @@ def test_a_latest_copied_as_a_folder_is_read_and_then_made_a_link(invoke, write,
     assert urbpipe.load(link.parent).revision == old.revision
     assert "latest" in invoke("list").stdout
     assert faults(link.parent) == []
-    assert write().path == link.resolve()
+    assert write().path == revisions.pointed_to(link)
+    assert link.is_symlink() or (os.name == "nt" and link.is_file())
     assert revisions.previous(urbpipe.load(link)).path == old.path
 
 

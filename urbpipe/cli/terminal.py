@@ -1,6 +1,7 @@
 """All printing: results to standard output, the rest to standard error, and users' text only as text."""
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -44,7 +45,10 @@ def tell(text: str) -> None:
 def _print(text: str, stream: TextIO) -> None:
     try:
         print(printable(text), file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not (isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)):
+            raise
         # A reader that has seen enough, as `head` has, must not stop the work or change the exit status.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 

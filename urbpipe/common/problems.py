@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from urbpipe.common.text import unsafe_on_windows
+
 NAMES_SHOWN = 25
 
 
@@ -54,6 +56,12 @@ class InputError(Exception):
 
 def refuse(where: Mark | Path | None, message: str) -> InputError:
     return InputError(Problem(where if isinstance(where, Mark) else Mark(where), message))
+
+
+def check_names(path: Path) -> None:
+    """Refuse a path to write that this system would take for a device, or for another path."""
+    if cause := unsafe_on_windows(*path.parts[bool(path.anchor) :]):
+        raise refuse(None, cause)
 
 
 def system_fault(error: OSError) -> str:

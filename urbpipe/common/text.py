@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import sys
 import unicodedata
 
 _BYTE_ORDER_MARKS = (
@@ -13,6 +14,8 @@ _BYTE_ORDER_MARKS = (
 )
 _BYTES_SAMPLED = 1_000_000
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_IS_WINDOWS = sys.platform == "win32"
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\..*)?", re.IGNORECASE)
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
 
@@ -89,5 +92,20 @@ def unsafe_folder_name(name: str) -> str | None:
         and name == name.strip(". ")
         and len(name.encode()) <= 200
     ):
-        return None
+        return unsafe_on_windows(name)
     return f"{name!r} cannot name a folder. Use letters, digits, - and _, and no dot at either end."
+
+
+def unsafe_on_windows(*names: str) -> str | None:
+    """Why Windows would not keep a file or folder under one of these names. Elsewhere, always None."""
+    for name in names if _IS_WINDOWS else ():
+        if device := _DEVICE.fullmatch(name):
+            cause = f"{device[1].upper()} is a device there"
+        elif mark := re.search(r'[:*?"<>|]', name):
+            cause = f"{mark[0]} is not allowed there"
+        elif name.endswith((".", " ")) and name not in (".", ".."):
+            cause = "a dot or space at the end is dropped there"
+        else:
+            continue
+        return f"{name!r} cannot name a file or folder on Windows: {cause}. Choose another name."
+    return None

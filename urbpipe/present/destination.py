@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from urbpipe.common.problems import refuse, system_fault
+from urbpipe.common.problems import check_names, refuse, system_fault
 from urbpipe.present import seal
 from urbpipe.store import manifest
 from urbpipe.store.specs import TABLES
@@ -68,6 +68,7 @@ def claim(path: Path, *, force: bool) -> None:
 
 def check(path: Path, ours: re.Pattern[bytes] | None = None) -> None:
     """With `ours`, an existing file may be replaced only if it is empty or that is found at its start."""
+    check_names(path)
     if any(_is_revision(folder) for folder in path.resolve().parents):
         raise refuse(path, "This is inside a stored revision, which is never changed. Write somewhere else.")
     if obstacle := next((folder for folder in path.parents if folder.is_file()), None):

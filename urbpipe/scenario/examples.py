@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from urbpipe.common.problems import did_you_mean, refuse
+from urbpipe.common.problems import check_names, did_you_mean, refuse
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries `scenarios/` and `data/` inside the package; a checkout has them beside it.
@@ -39,6 +39,7 @@ def copy(name: str, folder: Path) -> Copied:
     if stem not in shipped:
         remedy = did_you_mean(stem, shipped, "Run urbpipe init alone to list them.")
         raise refuse(None, f"There is no example {name}. {remedy}")
+    check_names(folder)
     scenario = folder / shipped[stem].name
     if scenario.exists() or scenario.is_symlink():
         raise refuse(

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from urbpipe.common.problems import refuse
+from urbpipe.common.problems import check_names, refuse
 from urbpipe.common.text import unsafe_folder_name
 from urbpipe.store import manifest
 from urbpipe.store.manifest import Manifest
@@ -24,6 +24,7 @@ _LEFTOVER = re.compile(r"\.urbpipe-[0-9a-f]{16}")
 
 
 def make_folder(folder: Path) -> None:
+    check_names(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError):
