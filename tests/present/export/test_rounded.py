@@ -54,7 +54,7 @@ def test_a_run_of_format_1_with_cities_and_intervals(cli, tmp_path):
     cli("export", FORMAT_1, "--format", "csv", "--round", "-o", "tables")
     exact = urbpipe.load(FORMAT_1)
     areas, regions, cities, classes, bounds = (
-        pd.read_csv(tmp_path / f"tables/{name}.csv")
+        pd.read_csv(tmp_path / f"tables/{name}.csv", engine="pyarrow")
         for name in ("areas", "regions", "cities", "size_classes", "intervals")
     )
     assert (
