@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -207,3 +208,23 @@ def test_no_worker_outlives_its_batch(enter, name):
                 os.killpg(batch.pid, signal.SIGKILL)
     assert batch.returncode == (130 if name == "SIGTERM" else -9)
     assert (summary()["passed"], summary()["finished"], published()) == (False, False, 1200)
+
+
+def test_a_latest_revision_that_has_gone_lets_nothing_through(enter):
+    shutil.rmtree(revisions.latest(Path("outputs/a")))
+    enter(12000)
+    for _ in range(2):
+        status, said = command(*NIGHT, "--hold")
+        assert status == 1 and "its latest revision has gone" in said
+    assert command("accept", "outputs/a")[0] == 0 and published() == 12000
+
+
+def test_a_held_revision_is_marked_where_it_is_shown_and_its_acceptance_is_kept(enter):
+    enter(12000)
+    command(*NIGHT, "--hold")
+    held = revisions.held(Path("outputs/a"))
+    assert "was held back" in command("export", str(held.path), "--format", "csv", "-o", "tables/")[1]
+    assert "1,200 → 12,000" in command("accept", "outputs/a")[1]
+    command(*NIGHT, "--force")
+    command("prune", "--keep", "5", "--distinct")
+    assert "accepted" in urbpipe.load(held.path).manifest

@@ -15,7 +15,10 @@ def contents(folder):
 
 
 def comments(file):
-    return [line.partition("# ")[2] for line in file.read_text(encoding="utf-8").splitlines()[1:]]
+    return [
+        line.partition("# ")[2].replace("../", "")
+        for line in file.read_text(encoding="utf-8").splitlines()[1:]
+    ]
 
 
 def test_every_shipped_scenario_has_a_name_of_its_own(scenarios):

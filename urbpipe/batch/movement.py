@@ -10,6 +10,7 @@ from urbpipe.diff.findings import Move, Presence
 from urbpipe.store.revisions import open_run
 from urbpipe.store.stored_run import Run
 
+FIRST, UNREADABLE = "first revision", "its previous revision cannot be read"
 _BESIDE_THE_POINT = {"size_classes", "diagnostics", "intervals"}
 
 

@@ -78,7 +78,11 @@ def label(status: str, moved_too_far: bool) -> str:
 def next_steps(scenarios: Sequence[tuple[str, str, str]], out: Path) -> Iterator[str]:
     """What to type about each kind of trouble. A scenario is its label, its name and its file."""
     for kind, heading, advice in (
-        ("failed", "Failed, so nothing was published", "See why: urbpipe validate {file}"),
+        (
+            "failed",
+            "Failed, so nothing was published",
+            "The errors are above. After mending, check with: urbpipe validate {file}",
+        ),
         ("moved too far", "Moved too far, and published", "See why: urbpipe diff {folder}"),
         (
             "held",

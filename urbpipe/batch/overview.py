@@ -6,10 +6,10 @@ import json
 from dataclasses import asdict, dataclass
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from urbpipe.batch import history
-from urbpipe.batch.movement import movement
+from urbpipe.batch.movement import FIRST, UNREADABLE, movement
 from urbpipe.batch.outcome import label, next_steps
 from urbpipe.common.columns import aligned
 from urbpipe.common.problems import InputError, counted, short_path
@@ -19,6 +19,15 @@ from urbpipe.store.stored_run import Run
 NIGHTS_SHOWN = 30
 MARKS = {"unchanged": ".", "ran": "+", "moved too far": "M", "held": "H", "failed": "F", "unfinished": "?"}
 TROUBLE = ("held", "failed", "moved too far", "unfinished")
+Entry = dict[str, Any]
+"""One scenario in one batch's record."""
+
+
+class _State(NamedTuple):
+    state: str
+    since: str
+    detail: str
+    differs: bool
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,8 @@ class Standing:
     """One of `MARKS`, or `accepted`."""
     since: str
     detail: str
+    differs: bool
+    """It is in trouble, or its results have just moved."""
     latest: str | None
     held: str | None
     file: str
@@ -45,10 +56,7 @@ class Overview:
 
     @property
     def differs(self) -> bool:
-        return any(
-            each.state in TROUBLE or (each.state == "ran" and each.detail not in _STILL)
-            for each in self.scenarios
-        )
+        return any(each.differs for each in self.scenarios)
 
     @property
     def verdict(self) -> str:
@@ -88,15 +96,14 @@ class Overview:
         )
 
 
-_FIRST, _STILL = "first revision", ("first revision", "same results")
-
-
 def when(time: str) -> str:
     return time[:16].replace("T", " ")
 
 
 def is_output_folder(path: Path) -> bool:
-    if not path.is_dir() or revisions.is_revision(path) or revisions.latest(path):
+    if not path.is_dir() or revisions.is_revision(path):
+        return False
+    if revisions.latest(path) or revisions.held(path) or revisions.broken_latest(path):  # a scenario's
         return False
     return history.has_any(path) or bool(housekeeping.scenario_folders(path))
 
@@ -116,55 +123,46 @@ def overview(out: Path) -> Overview:
     )
 
 
-def _standing(folder: Path, name: str, entries: list[dict[str, Any] | None]) -> Standing:
+def _standing(folder: Path, name: str, entries: list[Entry | None]) -> Standing:
     nights = [label(each["status"], each["moved_too_far"]) if each else None for each in entries]
-    own = [(state, each) for state, each in zip(nights, entries, strict=True) if each and state][::-1]
-    state, last = own[0] if own else ("ran", {})
-    latest, held = None, revisions.held(folder)
-    try:
-        latest = revisions.open_run(folder)
-        since, detail = latest.manifest["created"], ""
-    except InputError as error:
-        state, since, detail = "failed", last.get("started", ""), error.problems[0].message
-    is_newer = latest and max(latest.manifest.get("accepted", {}).get("time") or "", since) > last.get(
-        "started", ""
-    )
-    if held and state != "failed":
-        state, since, detail = "held", held.manifest["created"], held.manifest["held"]["moved"]
-    elif (
-        last
-        and state in ("failed", "unfinished")
-        and last["status"] == state
-        and not (is_newer and state == "failed")
-    ):
-        since = list(takewhile(lambda night: night[0] == state, own))[-1][1]["started"]
-        detail = "; ".join(last["errors"][:1]) or "the batch was stopped, or is still running"
-    elif latest and (accepted := latest.manifest.get("accepted")) and (state == "held" or is_newer):
-        state, since, detail = "accepted", accepted["time"] or "", accepted["reason"] or ""
-    elif latest:
-        state = state if last.get("revision") == latest.revision and state != "held" else "ran"
-        told = (
-            each.get("detail")
-            for _, each in own
-            if each["revision"] == latest.revision and each["status"] == "ran"
-        )
-        detail = "" if state == "unchanged" else next(told, None) or _moved(latest)
+    own = [each for each in reversed(entries) if each]
+    latest = None if revisions.broken_latest(folder) else revisions.readable(revisions.latest(folder))
+    held = revisions.held(folder)
+    found = _stopped(own, latest) or _waiting(held) or _published(own, latest)
     revision, waiting = (run.revision if run else None for run in (latest, held))
-    return Standing(
-        name,
-        state,
-        since,
-        detail,
-        revision,
-        waiting,
-        last.get("path", name),
-        nights,
-    )
+    return Standing(name, *found, revision, waiting, own[0]["path"] if own else name, nights)
 
 
-def _moved(latest: Run) -> str:
+def _stopped(entries: list[Entry], latest: Run | None) -> _State | None:
+    """Its last batch failed or did not finish, and it has not been run since. `entries` are newest first."""
+    if not entries or (status := entries[0]["status"]) not in ("failed", "unfinished"):
+        return None
+    if status == "failed" and latest and latest.manifest["created"] > entries[0]["started"]:
+        return None
+    *_, first = takewhile(lambda each: each["status"] == status, entries)
+    detail = "".join(entries[0]["errors"][:1]) or "the batch was stopped, or is still running"
+    return _State(status, first["started"], detail, True)
+
+
+def _waiting(held: Run | None) -> _State | None:
+    return _State("held", held.manifest["created"], held.manifest["held"]["moved"], True) if held else None
+
+
+def _published(entries: list[Entry], latest: Run | None) -> _State:
+    if latest is None:
+        return _State("failed", "", "its latest revision is missing or damaged", True)
+    since, last = latest.manifest["created"], entries[0] if entries else {}
+    is_of_last_batch = last.get("revision") == latest.revision
+    if is_of_last_batch and last["status"] == "unchanged":
+        return _State("unchanged", since, "", False)
+    if accepted := latest.manifest.get("accepted"):
+        return _State("accepted", accepted["time"] or "", accepted["reason"] or "", False)
+    if is_of_last_batch and "detail" in last:
+        differs = last["moved"]["differs"] if last["moved"] else last["moved_too_far"]
+        return _State(label(last["status"], last["moved_too_far"]), since, last["detail"], differs)
     try:
         earlier = revisions.previous(latest)
-        return str(movement(earlier.folder, latest)) if earlier else _FIRST
+        moved = movement(earlier.folder, latest) if earlier else None
     except InputError:
-        return "its previous revision cannot be read"
+        return _State("ran", since, UNREADABLE, True)
+    return _State("ran", since, str(moved or FIRST), bool(moved and moved.differs))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from urbpipe.batch.movement import Movement, movement
+from urbpipe.batch.movement import FIRST, UNREADABLE, Movement, movement
 from urbpipe.common.code import code_digest
 from urbpipe.common.problems import InputError, located_fault, short_path
 from urbpipe.sources.download import attempt
@@ -16,7 +16,7 @@ from urbpipe.store import revisions
 from urbpipe.store.stored_run import Run
 from urbpipe.version import __version__
 
-_UNREADABLE = "its previous revision cannot be read"
+_GONE = "its latest revision has gone, so it cannot be checked. Restore that, or accept this one"
 
 
 def _exact_version() -> str:
@@ -72,7 +72,8 @@ class Outcome:
         if self.status not in ("ran", "held"):
             more = f" (and {len(self.errors) - 1:,} more)" if len(self.errors) > 1 else ""
             return self.errors[0] + more if self.errors else ""
-        return str(self.movement or (_UNREADABLE if self.task.previous else "first revision"))
+        otherwise = UNREADABLE if self.task.previous else _GONE if self.status == "held" else FIRST
+        return str(self.movement or otherwise)
 
 
 Work = Callable[[Task], Outcome]
@@ -111,15 +112,16 @@ def _run(task: Task) -> Outcome:
         return moves[earlier]
 
     def objection(new: Run) -> dict[str, Any] | None:
-        latest, limit = revisions.latest(options.out / task.name), options.fail_on_change or 0
+        folder, limit = options.out / task.name, options.fail_on_change or 0
+        latest = revisions.latest(folder)
+        if revisions.broken_latest(folder) or (latest is None and revisions.held(folder)):
+            return {"against": None, "limit": limit, "moved": _GONE}
         if latest is None:
-            # What was held does not become a first revision because the one before it has gone.
-            waiting = revisions.held(options.out / task.name)
-            return waiting.manifest["held"] if waiting else None
+            return None
         try:
             said = str(found) if (found := moved(latest, new)).exceeds(limit) else None
         except InputError:
-            said = _UNREADABLE
+            said = UNREADABLE
         return {"against": latest.name, "limit": limit, "moved": said} if said else None
 
     if options.hold:

@@ -7,10 +7,13 @@ from urbpipe.chart.over_time import over_time
 from urbpipe.chart.request import Request
 from urbpipe.common.problems import Log, refuse
 from urbpipe.present.pictures.picture import Picture
+from urbpipe.store.revisions import unpublished
 from urbpipe.store.stored_run import Run, checked_variant
 
 
 def draw(run: Run, asked: Request, log: Log) -> Picture:
+    for warning in unpublished(run):
+        log.warn(warning)
     for variant in asked.variants:
         checked_variant(run, variant)
     if asked.map:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from urbpipe.common.problems import Log, refuse
 from urbpipe.present import destination
+from urbpipe.store.revisions import unpublished
 from urbpipe.store.stored_run import Run
 
 
@@ -23,6 +24,8 @@ def write_page(
         raise refuse(None, "--place is for --working. The report itself has every place, and a search.")
     if shapes and working:
         raise refuse(None, "A calculation sheet has no map. Leave out --map or --working.")
+    for warning in unpublished(run):
+        log.warn(warning)
     path = destination.file_for(output, run.name + "-working" * working, ".html")
     destination.claim(path, force=force)
     destination.write_text(_sheet(run, place) if working else _report(run, shapes, data_dir, log), path)

@@ -24,3 +24,4 @@ def accept(
 
     accepted = holding.accept(options.folder_meant(run, out), reason and printable(reason))
     terminal.say(f"Accepted {short_path(accepted.folder)}. It is now the latest.")
+    terminal.say(f"It was held because of: {accepted.manifest['held']['moved']}.")

@@ -8,6 +8,8 @@ from urbpipe.common.columns import aligned
 from urbpipe.evaluate.scores import BANDS, Estimate, Score
 from urbpipe.evaluate.trial import LEVELS
 
+# Fewer say nothing about how often an interval holds.
+_FEWEST_CASES = 5
 _HEADINGS = {
     "areas": "Areas: mean absolute error and mean bias, in points of the per cent urban",
     "towns": "Towns: median absolute error and median bias, in per cent of the count",
@@ -31,7 +33,7 @@ def summary(title: str, scores: Sequence[Score]) -> str:
         own.sort(key=lambda score: list(BANDS).index(score.horizon))
         if own:
             lines += ["", heading, *table(own)]
-        if measured := [score for score in own if score.interval_cases]:
+        if measured := [score for score in own if score.interval_cases >= _FEWEST_CASES]:
             lines += ["", _INTERVAL_HEADINGS[kind], *interval_table(measured)]
     compared = any(not np.isnan(score.gain.value) for score in scores)
     has_errors = any(not np.isnan(score.error.standard_error) for score in scores)
@@ -42,7 +44,7 @@ def summary(title: str, scores: Sequence[Score]) -> str:
         "In 80% is the per cent of observations within that interval."
         + " ± is a standard error over places." * has_errors,
     ]
-    if any(score.interval_cases for score in scores):
+    if any(score.interval_cases >= _FEWEST_CASES for score in scores):
         lines.append(
             "Below and above are the per cent outside it. Its score is width plus a charge for misses."
         )
@@ -69,7 +71,7 @@ def _row(score: Score) -> tuple[str, ...]:
         _figure(score.error, digits),
         _figure(score.bias, digits),
         _figure(score.gain, 1),
-        *(_figure(each, 1) for each in score.coverage),
+        *(_figure(each, 1) * (score.interval_cases >= _FEWEST_CASES) for each in score.coverage),
     )
 
 

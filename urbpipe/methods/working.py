@@ -56,7 +56,7 @@ def from_last_count(title: str, counts: Series, years: Sequence[int], step: floa
     working, last = Working(title, years), counts.last_time.item()
     working.let("P0", f"the count of {spell(last)}", counts.last_value.item())
     if last % 1:
-        working.let("t0", "its date in years, counted from 1 July", last)
+        working.let("t0", "its date as a decimal year, in which a whole number is 1 July", last)
     since = f"t − {'t0' if last % 1 else int(last)}"
     unit = "years" if step == 1 else "decades" if step == 10 else f"intervals of {step:.4g} years"
     working.each_year("n", f"{unit} since the last count", since if step == 1 else f"({since}) ÷ {step:.10g}")

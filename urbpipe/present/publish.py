@@ -9,6 +9,7 @@ from pathlib import Path
 from urbpipe.common.problems import Log, listing, refuse, short_path
 from urbpipe.common.progress import Progress
 from urbpipe.present import destination
+from urbpipe.store.revisions import unpublished
 from urbpipe.store.stored_run import Run
 
 
@@ -28,6 +29,8 @@ def write_export(
 
     if readers and format != "xlsx":
         raise refuse(None, "--readers is for workbooks. Use --format xlsx, or leave it out.")
+    for warning in unpublished(run):
+        log.warn(warning)
     if format == "csv":
         files = csv_files.csv_files(run, output)
         paths, write = list(files.values()), partial(csv_files.write_csv, files=files)

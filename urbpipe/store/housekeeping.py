@@ -115,7 +115,10 @@ def _plan(folder: Path, keep: int, distinct: bool, spare: str | None) -> Pruning
     repeats = [
         run
         for run, newer in pairwise(published)
-        if distinct and _results(run) == _results(newer) and not damage(newer)
+        if distinct
+        and "accepted" not in run.manifest
+        and _results(run) == _results(newer)
+        and not damage(newer)
     ]
     # Revisions that were never published do not use up `keep`, and go with those around them.
     counted = [run for run in published if run not in repeats]

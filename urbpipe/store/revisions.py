@@ -75,6 +75,13 @@ def held(folder: Path) -> Run | None:
     return run if run and not was_published(run) else None
 
 
+def unpublished(run: Run) -> list[str]:
+    """A warning for whoever shows or exports a revision that is held."""
+    if was_published(run):
+        return []
+    return [f"This revision was held back, and has not been published: {run.manifest['held']['moved']}."]
+
+
 def published_over(run: Run) -> list[str]:
     """A warning, if this revision has just been published in spite of a held one."""
     if run.unchanged or not (name := run.manifest.get("over_held")):
@@ -149,7 +156,7 @@ def revisions(folder: Path) -> list[Run]:
 
 
 def previous(run: Run) -> Run | None:
-    """The revision published before this one. One that cannot be read is refused, since it may be the one meant."""
+    """The one published before it. One that cannot be read is refused, since it may be the one meant."""
     stored = revisions(run.path.parent) if run.path else []
     earlier = [each for each in stored if _age(each) < _age(run)]
     if run.path and run.manifest["sequence"] - 1 not in (0, *(each.manifest["sequence"] for each in earlier)):

@@ -43,7 +43,9 @@ class Geometric(TownMethod):
         population = equations.project(counts, years, self.rate_per_decade, self.mean)
         if self.rate_per_decade is not None or self.mean == "arithmetic":
             return Forecast(population)
-        stalled = "An interval shows no growth, so geometric uses the whole record's compound rate"
+        stalled = (
+            "The town did not grow between two censuses, so geometric uses the whole record's compound rate"
+        )
         slowed = (
             "An interval with hardly any growth pulls geometric's mean rate to under half the compound rate"
         )
@@ -69,7 +71,7 @@ class Geometric(TownMethod):
         if self.rate_per_decade is not None:
             working.let("I", "growth in a decade, as assumed", self.rate_per_decade)
         elif self.mean == "geometric" and equations.ever_stalled(counts).item():
-            meaning = "compound growth, as an interval shows none"
+            meaning = "compound growth, as the town once did not grow"
             working.let("I", meaning, f"(P0 ÷ {counts.value[0, 0]:.10g})^(1 ÷ {intervals}) − 1")
         else:
             rates = interval_rates(working, counts, step, range(len(apart)))

@@ -50,7 +50,12 @@ class Ratio(CityMethod):
                 "the parent has no figure at its last counts",
                 np.asarray(np.isnan(used).any(axis=0)),
             ),
-            Concern("above_parent", "it is larger than the parent", np.asarray((used > _WHOLE).any(axis=0))),
+            Concern(
+                "above_parent",
+                "it is larger than the parent",
+                np.asarray((used > _WHOLE).any(axis=0)),
+                "Check parent",
+            ),
         ]
         failures = [replace(each, places=each.places & is_projected) for each in failures]
         return Forecast(with_past(counts, cities.years, ahead), failures=failures)
@@ -90,12 +95,16 @@ class Ratio(CityMethod):
     def working(self, town: Cities, years: Sequence[int]) -> Working:
         counts, (counted, yearly) = town.counts, self._parent(town)
         working, last = from_last_count("Ratio to a parent population", counts, years), counts.count[0] - 1
-        working.let("Q0", "the parent at that count", counted[0, last])
-        working.let("s", "the town's share", "P0 ÷ Q0")
-        working.each_year("Q", "the parent", list(yearly[0, np.searchsorted(town.years, years)]))
+        working.let("R0", "the parent at that count", counted[0, last])
+        working.let("s", "the town's share", "P0 ÷ R0")
+        working.each_year(
+            "R",
+            "the parent, at steady growth between its figures",
+            list(yearly[0, np.searchsorted(town.years, years)]),
+        )
         shares = self._shares(counts, counted)
         if self.share == "constant" or np.isnan(observed_urgd(shares)).all():
-            return working.result("min(s, 1) × Q" if self.share == "trend" else "s × Q")
+            return working.result("min(s, 1) × R" if self.share == "trend" else "s × R")
         earlier, width = counts.time[0, last - 1], counts.time[0, last] - counts.time[0, last - 1]
         working.let(
             "s1",
@@ -107,4 +116,4 @@ class Ratio(CityMethod):
         )
         working.let("H", "years in which that halves", equations.HALF_LIFE_YEARS)
         working.each_year("F", "factor on the share's odds", "exp(g × H ÷ ln(2) × (1 − 0.5^(n ÷ H)))")
-        return working.result("Q × s × F ÷ (1 − s + s × F)")
+        return working.result("R × s × F ÷ (1 − s + s × F)")

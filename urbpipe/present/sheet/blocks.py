@@ -13,7 +13,7 @@ from urbpipe.methods.working import RESULT, Working
 from urbpipe.present.sheet.arithmetic import DIGITS, Key, Row, Worked, rounded, work
 from urbpipe.present.sheet.town import TownVariant
 
-_NO_FORMULA = "This method works from year to year, so no one formula gives its figures."
+_NO_FORMULA = "This method has no formula to show here. Its figures are in the table of results."
 _ADJUSTED = (
     "The run's figures, in the table of results, differ from these: they were scaled to a control or kept "
     "within the area's urban population, or the run was made by a release that worked otherwise."

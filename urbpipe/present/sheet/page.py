@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from urbpipe.common.problems import refuse
+from urbpipe.common.problems import label_of, refuse
 from urbpipe.methods.water.parameters import MEASURES, Water
 from urbpipe.methods.water.standard import CAVEAT
 from urbpipe.numerics.calendar import spell
@@ -50,7 +51,7 @@ def sheet(run: Run, key: Key) -> str:
         run=run,
         town=place.name,
         years=years,
-        adopted=adopted if adopted in place.views else None,
+        adopted=adopted,
         variants=variants,
         left_out=[name for name in names if name not in place.views],
         counts=[(names, _counts(counts)) for names, counts in _distinct_counts(variants)],
@@ -63,12 +64,18 @@ def sheet(run: Run, key: Key) -> str:
             for each, water in shown or watered[:1]
             for row in water.assumed([each.stored("population", year) for year in years])
         ],
-        citations=dict.fromkeys(each.method.citation for each in variants if each.method),
+        citations=dict.fromkeys(
+            part.citation
+            for each in variants
+            if each.method
+            for part in getattr(each.method, "of", [each.method])
+        ),
         sources=[each for each in provenance.sources(run.manifest) if each.role != "regions"],
         warnings=[
             each.text
             for each in ranked_warnings(run.manifest)
-            if each.bears_on_figures and (place.name in each.text or atlas.counts["city"] == 1)
+            if each.bears_on_figures
+            and (_names(each.text, label_of(key.id, place.name)) or atlas.counts["city"] == 1)
         ],
         water_titles={name: describe(name).title for name in MEASURES},
         caveat=CAVEAT * any(water.standard is not None for _, water in watered),
@@ -76,6 +83,11 @@ def sheet(run: Run, key: Key) -> str:
         by_symbol=lambda rows: [list(same) for _, same in groupby(rows, lambda row: row.step.symbol)],
         isfinite=np.isfinite,
     )
+
+
+def _names(warning: str, label: str) -> bool:
+    """Whether the place is among those that it lists, and not just part of another's name."""
+    return bool(re.search(rf"(?:[:,;]| for) {re.escape(label)}(?:[,;.]| in \d| from | and \d)", warning))
 
 
 def _design_years(variants: Sequence[TownVariant], name: str) -> list[int]:
@@ -106,8 +118,10 @@ def _distinct_counts(variants: Sequence[TownVariant]) -> list[tuple[list[str], S
 def _counts(counts: Series) -> list[tuple[str, list[str]]]:
     time, value = (each[0, : counts.count[0]] for each in (counts.time, counts.value))
     increase = np.diff(value, prepend=np.nan)
-    columns = (value, increase, np.diff(increase, prepend=np.nan))
-    rates = increase / np.roll(value, 1)
+    apart = np.diff(time, prepend=np.nan)
+    # Increases over unequal intervals cannot be set against one another.
+    change = np.where(np.abs(np.diff(apart, prepend=np.nan)) < 1, np.diff(increase, prepend=np.nan), np.nan)
+    columns, rates = (apart, value, increase, change), increase / np.roll(value, 1)
     return [
         (
             spell(time[at]),

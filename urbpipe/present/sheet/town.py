@@ -27,7 +27,7 @@ class TownVariant:
     method: CityMethod | None
     """None if it is not one that this release knows."""
     town: Cities
-    """As its method was shown it."""
+    """The inputs given to the method."""
     view: View
     years: Ints
     """Those of the view's series."""

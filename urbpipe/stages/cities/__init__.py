@@ -85,7 +85,7 @@ def _forecast(
     rows, given, population = results.rows, results.cities, results.population
     kept, used, measures = np.ones(len(rows), bool), [], []
     groups = [group for group in groups if np.isin(rows, group.rows).any()]
-    failed: dict[tuple[str, str], Mask] = {}
+    failed: dict[tuple[str, str, str], Mask] = {}
     for group in groups:
         own = np.isin(rows, group.rows)
         with log.reporting(group.keys):
@@ -93,7 +93,7 @@ def _forecast(
             result = forecast(method, given, own)
             population[own] = result.values
             for concern in result.failures:  # each city goes by its first
-                failed.setdefault((concern.kind, concern.cause), np.zeros_like(own))[own] |= (
+                failed.setdefault((concern.kind, concern.cause, concern.remedy), np.zeros_like(own))[own] |= (
                     concern.places & kept[own]
                 )
                 kept[own] &= ~concern.places
@@ -113,8 +113,8 @@ def _forecast(
     population[source.uncounted_before[rows, None] & (given.years < given.counts.first_time[:, None])] = (
         np.nan
     )
-    for (kind, cause), concerned in failed.items():
-        _skip(source, rows, Concern(kind, cause, concerned), log)
+    for (kind, cause, remedy), concerned in failed.items():
+        _skip(source, rows, Concern(kind, cause, concerned, remedy), log)
     if not kept.any():
         return None
     return replace(
@@ -156,7 +156,8 @@ def _skip(source: CityCounts, rows: Ints, concern: Concern, log: VariantLog) -> 
     if not len(rows := rows[concern.places]):
         return
     names = listing([source.places.label(row) for row in rows.tolist()], 5)
-    message = f"{names} cannot be forecast: {concern.cause}. Add counts, or choose another method."
+    remedy = f"{concern.remedy or 'Add counts'}, or choose another method"
+    message = f"{names} cannot be forecast: {concern.cause}. {remedy}."
     log.skips.append(Problem(source.counts.mark(int(rows[0]), 0), message, concern.kind))
     log.omit(concern.kind, concern.cause, source.places, rows)
     log.about(concern.kind, f"Skipped {counted(len(rows), 'place')} ({concern.cause})", source.places, rows)
