@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 
+from urbpipe.batch import starting
 from urbpipe.batch.tasks import Outcome, Task, Work, failed
 from urbpipe.common.process import tune_process
 
@@ -63,9 +64,9 @@ def in_processes(work: Work, tasks: Sequence[Task], *, workers: int) -> Generato
 
 class _Worker:
     def __init__(self, work: Work) -> None:
-        context = multiprocessing.get_context("spawn")  # forking is unsafe beside Arrow's threads
+        context = starting.context()
         self.pipe, its_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(work, its_end), daemon=True)
+        self._process = context.Process(target=_serve, args=(work, its_end, dict(os.environ)), daemon=True)
         self._process.start()
         its_end.close()
 
@@ -95,8 +96,9 @@ class _Worker:
         return f"signal {-code}" if code < 0 else f"exit status {code}"
 
 
-def _serve(work: Work, pipe: Connection) -> None:
+def _serve(work: Work, pipe: Connection, environment: dict[str, str]) -> None:
     with contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt):  # the batch has ended
+        starting.adopt_environment(environment)  # a forked worker has that of its server
         tune_process()
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the batch's to handle
         threading.Thread(target=_end_with_the_batch, daemon=True).start()

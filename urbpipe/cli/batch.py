@@ -51,6 +51,11 @@ def batch(
     force: options.Force = False,
 ) -> None:
     """Run many scenarios, and say how far each moved."""
+    from urbpipe.batch import starting
+
+    if scheduler is None and workers != 1:
+        starting.prepare()
+
     from urbpipe.batch.dispatch import run_batch
     from urbpipe.batch.history import FILE_NAME
     from urbpipe.batch.plan import scenario_files
@@ -83,12 +88,14 @@ def batch(
 
 
 def _executor(workers: int | None, scheduler: str | None) -> "Executor":
-    from urbpipe.batch import cluster, local
+    from urbpipe.batch import local
 
     if scheduler is not None and workers:
         raise refuse(None, "A cluster has its own workers. Give --scheduler or --workers, not both.")
     if scheduler is not None:
-        return partial(cluster.on_cluster, scheduler=scheduler)
+        from urbpipe.batch.cluster import on_cluster
+
+        return partial(on_cluster, scheduler=scheduler)
     if workers == 1:
         return local.in_this_process
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
