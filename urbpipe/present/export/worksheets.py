@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
+import xlsxwriter.worksheet
 from xlsxwriter.exceptions import FileCreateError
 
 from urbpipe.common.problems import refuse
@@ -32,6 +32,15 @@ BLUE, GREY = "#17609C", "#5A6775"
 _A4, _WIDEST_UPRIGHT, _LINE_HEIGHT, _MOST_LINES = 9, 90, 15, 25
 
 Cell = str | float | None
+
+
+class _QuickSheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    def _xml_number_element(self, number: float, attributes: Sequence[tuple[str, object]] = ()) -> None:
+        """XlsxWriter's innermost step, without searching a cell's address and style for markup to escape."""
+        written = ""
+        for key, value in attributes:
+            written += f' {key}="{value}"'
+        self.fh.write(f"<c{written}><v>{number:.16G}</v></c>")
 
 
 class Book:
@@ -65,7 +74,7 @@ class Book:
         return Worksheet(self, worksheet)
 
     def _added(self, name: str, widths: Sequence[float]) -> Any:
-        worksheet = self._workbook.add_worksheet(name)
+        worksheet = self._workbook.add_worksheet(name, _QuickSheet)
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
         worksheet.ignore_errors({"number_stored_as_text": "A1:H1048576"})  # codes such as 008
