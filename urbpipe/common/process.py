@@ -13,6 +13,8 @@ def tune_process() -> None:
     atexit.register(gc.freeze)  # spares the last collection, which frees nothing that the exit would not
     # No matrix here is large enough to gain from threads, and idle ones spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The search for them reads every installed package's metadata.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     signal.signal(signal.SIGTERM, _interrupt)
 
 

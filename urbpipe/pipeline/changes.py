@@ -9,7 +9,7 @@ import numpy as np
 
 from urbpipe.common.problems import Log, Mark, did_you_mean, listing, refuse
 from urbpipe.numerics.series import Ints
-from urbpipe.pipeline.naming import NO_ROWS, cities_called, find
+from urbpipe.pipeline.naming import NO_ROWS, cities_called, city_code, find
 from urbpipe.pipeline.variant import open_log
 from urbpipe.scenario.changes import BoundaryChange
 from urbpipe.scenario.load import Variant
@@ -143,11 +143,6 @@ def _resolved(data: Dataset, entry: BoundaryChange, mark: Mark) -> tuple[bool, C
             mark, f"boundaries: {names[0]} only becomes itself. Add the places that it gave or took."
         )
     return is_of_areas, Change(entry.year, before, into, mark)
-
-
-def city_code(data: Dataset, row: int) -> str:
-    assert data.cities is not None
-    return f"{data.areas.ids[data.cities.area[row]]}/{data.cities.places.ids[row]}"
 
 
 def _entries(variant: Variant, data: Dataset, log: VariantLog) -> Iterator[Entry]:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from urbpipe.common.problems import NAMES_SHOWN, Caution, Problem, listing
 from urbpipe.common.progress import Progress
-from urbpipe.pipeline.changes import restated
 from urbpipe.pipeline.disagreement import Disagreement
 from urbpipe.pipeline.identity import inputs
 from urbpipe.pipeline.record import record
@@ -38,7 +37,10 @@ def compute(
             progress(f"{scenario.name}, {variant.name}", done, len(scenario.variants))
         with timed(timings, "read"):
             data, layouts[variant.name] = read(variant, data_dir, scenario.name)
-            data = restated(variant, data)
+            if variant.settings.boundaries or variant.settings.definitions:
+                from urbpipe.pipeline.changes import restated
+
+                data = restated(variant, data)
         log = open_log(variant, data)
         with log.collecting():
             selection = select(variant, data, log)

@@ -13,7 +13,6 @@ from urbpipe.methods.interface import Cities
 from urbpipe.scenario.load import Variant
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import CityResults
-from urbpipe.uncertainty.track_record import FEWEST_CASES, track_record
 
 _MOST_TOWNS, _MOST_NAMED = 3, 6
 _WIDE = 1.25
@@ -63,6 +62,8 @@ class Disagreement:
 
 
 def _on_its_past(outcomes: list[_Outcome]) -> str:
+    from urbpipe.uncertainty.track_record import FEWEST_CASES, track_record
+
     # Variants that share a method are tested once, under the first one's name.
     distinct = {repr(each.method): each for each in reversed(outcomes)}
     methods = {each.variant: each.method for each in reversed(distinct.values())}

@@ -58,6 +58,11 @@ def cities_called(data: Dataset, source: CityCounts, text: str) -> list[int]:
     ]
 
 
+def city_code(data: Dataset, row: int) -> str:
+    assert data.cities is not None
+    return f"{data.areas.ids[data.cities.area[row]]}/{data.cities.places.ids[row]}"
+
+
 def _is_one(text: str, keys: Keys, log: VariantLog, codes: Sequence[str]) -> bool:
     if len(codes) > 1:
         message = f"Several places are called {text}. Use a code: {listing(codes)}."

@@ -12,7 +12,7 @@ import numpy as np
 from urbpipe.common.problems import Caution, Problem, listing
 from urbpipe.numerics.series import Floats, Ints, Series, calendar_year
 from urbpipe.numerics.transfers import transfers
-from urbpipe.pipeline.changes import city_code
+from urbpipe.pipeline.naming import city_code
 from urbpipe.sources.dataset import Dataset, Places
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import Selection, by_id

@@ -23,7 +23,6 @@ from urbpipe.stages.project.coverage import totals_alone
 from urbpipe.stages.project.review import review_without_method
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, Estimates, Results, Selection
-from urbpipe.uncertainty.intervals import intervals
 
 Timings = dict[str, float]
 
@@ -63,6 +62,8 @@ def through_stages(
         log.error(variant.mark("sources"), f"No area is left to run ({causes or 'none is given'}). {remedy}.")
     results = Results(areas, regions, towns)
     if settings.uncertainty and not (log.problems or variant.damaged):
+        from urbpipe.uncertainty.intervals import intervals
+
         with timed(timings, "intervals"):
             return replace(results, intervals=intervals(results, data, selection, settings.uncertainty, log))
     return results

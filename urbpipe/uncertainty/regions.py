@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from urbpipe.numerics.series import Floats, Ints
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.log import VariantLog
 from urbpipe.stages.shared.results import AreaResults, RegionResults, Spreads, positions
-from urbpipe.uncertainty.totals import TotalSpreads
+
+if TYPE_CHECKING:
+    from urbpipe.uncertainty.totals import TotalSpreads
 
 _NOBODY = 1e-4  # of the total: on a path with fewer people, the share is rounding error
 
