@@ -5,6 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
+import urbpipe
+from urbpipe.methods.wup_areas import recovering
 from urbpipe.sources.read import read_file
 from urbpipe.sources.recovery import observation_rows, recovered
 
@@ -42,3 +44,28 @@ def test_the_censuses_behind_the_uns_series_are_found(real_data, revision, same_
     assert (apart <= 31).mean() > 0.99
     assert sum(map(len, found.values())) == pytest.approx(sum(map(len, known.values())), abs=5)
     assert sum(found[area][-1].year == known[area][-1].year for area in known) >= same_launch
+
+
+def test_only_the_areas_that_run_are_recovered_and_each_once(tmp_path, monkeypatch):
+    years, names = np.arange(1950, 2001), [f"A{number}" for number in range(12)]
+    rows = ["area,year,percent_urban,total"]
+    for number, name in enumerate(names):
+        logits = np.interp(years, [1950, 1965 + number, 2000], [-2, -1.8, 0.1 * number])
+        rows += [
+            f"{name},{year},{100 / (1 + np.exp(-z))},1000" for year, z in zip(years, logits, strict=True)
+        ]
+    (tmp_path / "annual.csv").write_text("\n".join(rows))
+    source = {"path": str(tmp_path / "annual.csv"), "recover": True}
+    scenario = {"years": {"end": 2000}, "sources": {"urban": source}}
+    calls, find = [], recovering.find_corners
+    monkeypatch.setattr(recovering, "find_corners", lambda *given: calls.append(1) or find(*given))
+
+    first = urbpipe.run(scenario | {"country": "A0"})
+    assert len(calls) == 1
+    assert any("Recovered 3 observations of 1 area" in note for note in first.manifest["notes"])
+    alone = [urbpipe.run(scenario | {"country": name}) for name in names]
+    whole = urbpipe.run(scenario).areas
+    assert len(calls) == len(names)
+    assert alone[0].manifest["notes"] == first.manifest["notes"]
+    for name, run in zip(names, alone, strict=True):
+        assert run.areas.percent_urban.tolist() == whole[whole.area == name].percent_urban.tolist()

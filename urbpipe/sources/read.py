@@ -5,15 +5,18 @@ A process remembers the last few files that it has read, so that variants and a 
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from urbpipe.common.problems import InputError, Log, refuse
 from urbpipe.common.recent import Recent
+from urbpipe.numerics.series import Ints
 from urbpipe.scenario.document import marks_in
 from urbpipe.scenario.load import Variant
+from urbpipe.scenario.model import Settings
 from urbpipe.scenario.source import Source
 from urbpipe.sources.check.rules import check
 from urbpipe.sources.dataset import Dataset, Layouts, SourceFile
@@ -22,19 +25,23 @@ from urbpipe.sources.decode.grid import Grid, Sheet
 from urbpipe.sources.decode.inline import inline_grid
 from urbpipe.sources.extract.memberships import Memberships, extract_memberships
 from urbpipe.sources.extract.values import extract
+from urbpipe.sources.faults import Faults
 from urbpipe.sources.guess.header_rows import header_span
 from urbpipe.sources.guess.sheets import proposals
 from urbpipe.sources.join.assemble import assemble
 from urbpipe.sources.join.placing import Lone
+from urbpipe.sources.join.stacking import Joined, Placed
 from urbpipe.sources.kinds import KINDS, Kind
 from urbpipe.sources.layout import Proposal
 from urbpipe.sources.locate import Origin, content_of, file_origin, origins
 from urbpipe.sources.reading import Reading
-from urbpipe.sources.recovery import recovered
+
+if TYPE_CHECKING:
+    from urbpipe.sources.recovery import Recovery
 
 _GRIDS: Recent[Grid] = Recent(8)
 _TABLES: Recent[Sequence[Reading | Memberships]] = Recent(16)
-_DATASETS: Recent[Dataset] = Recent(2)
+_DATASETS: Recent[tuple[Dataset, Sequence[Placed]]] = Recent(2)
 _LARGEST_KEPT = 2_000_000  # cells
 
 
@@ -49,9 +56,18 @@ def read(variant: Variant, data_dir: Path | None, fallback_name: str) -> tuple[D
     found, unread = origins(variant, data_dir, log)
     unread |= variant.damaged & {"sources"}
     tables: list[tuple[str, Reading | Memberships]] = []
+    put_off: Recovery | None = None
     for origin in found:
         try:
-            for each in tables_of(origin):
+            sheets = tables_of(origin)
+            is_alone = len(sheets) == 1 and [each.kind for each in found].count(origin.kind) == 1
+            for each in sheets:
+                if origin.source.recover:
+                    recovery = _recovery(each, origin.kind)
+                    if origin.kind == "urban" and is_alone and _needs_only_named(variant.settings):
+                        put_off = recovery
+                    else:
+                        each = recovery.whole
                 tables.append((origin.kind, each))
                 layouts.append((origin.file, each.proposal.as_keys()))
         except InputError as error:
@@ -67,20 +83,65 @@ def read(variant: Variant, data_dir: Path | None, fallback_name: str) -> tuple[D
     rosters = (roster for some in readings.values() for each in some for roster in (each.areas, each.items))
     is_needed = any(roster and "" in roster.ids[:1] for roster in rosters)
     lone, lost = Lone(variant.settings.country, fallback_name) if is_needed else Lone(), frozenset(unread)
-    dataset = _DATASETS.get((tuple(tables), lost, lone), lambda: assemble(readings, memberships, lost, lone))
+    dataset, urban = _DATASETS.get(
+        (tuple(tables), lost, lone), lambda: assemble(readings, memberships, lost, lone)
+    )
+    if put_off and urban:
+        dataset = _with_recovered(dataset, urban[0], put_off, _named(dataset, variant.settings))
     if not log.problems:
         return dataset, layouts
     log.include(dataset.log)
     return replace(dataset, log=log), layouts
 
 
+@lru_cache(4)
+def _recovery(table: Reading | Memberships, kind: str) -> "Recovery":
+    from urbpipe.sources.recovery import Recovery
+
+    if not isinstance(table, Reading) or "share" not in table.figures:
+        raise refuse(
+            table.mark, f"recover finds observations of the share urban. Remove it from sources.{kind}."
+        )
+    return Recovery(table)
+
+
+def _needs_only_named(settings: Settings) -> bool:
+    """These three keys draw on the shares of areas that `country` and `areas` do not name."""
+    reaches_others = settings.control or settings.boundaries or settings.definitions
+    return bool(settings.country or settings.areas) and not reaches_others
+
+
+def _named(data: Dataset, settings: Settings) -> Ints:
+    """Every area that `country` or `areas` could stand for."""
+    rows: list[int] = []
+    for text in settings.areas or [str(settings.country)]:
+        rows += (areas := data.areas.find(text))
+        if regions := data.regions:
+            own = [region for region, row in enumerate(regions.own_row) if row in areas]
+            for region in (*regions.places.find(text), *own):
+                rows += regions.members[region].tolist()
+    return np.array(rows, int)
+
+
+def _with_recovered(data: Dataset, urban: Placed, recovery: "Recovery", rows: Ints) -> Dataset:
+    """The areas that do not run keep their yearly shares."""
+    areas = np.flatnonzero(np.isin(urban.area, rows))
+    if not recovery.covers(areas):
+        return data
+    reading, summary = recovery.of(areas)
+    joined = Joined.of([replace(urban, reading=reading)], "share")
+    shares = joined.agreed("share", data.areas.label, Faults()).observed(len(data.areas))  # faults are known
+    log = Log(data.log.problems, data.log.cautions, [*data.log.notes, f"{reading.name}: {summary}"])
+    return replace(data, shares=shares, log=log)
+
+
 def tables_of(origin: Origin) -> Sequence[Reading | Memberships]:
-    """One for each sheet."""
+    """One for each sheet, not yet recovered."""
     source, kind = origin.source, KINDS[origin.kind]
 
     def make() -> list[Reading | Memberships]:
         found = proposals(open_sheets(origin), kind, source, origin.mark)
-        return [obeyed(grid, proposal, kind, source) for grid, proposal in found]
+        return [_checked(grid, proposal, kind, source) for grid, proposal in found]
 
     settings = source.model_dump_json(exclude={"path", "url", "sha256", "values", "citation", "licence"})
     lines = tuple(mark.line for mark in marks_in(origin.values))
@@ -104,7 +165,12 @@ def open_sheets(origin: Origin) -> Sheets:
 
 
 def obeyed(grid: Grid, proposal: Proposal, kind: Kind, source: Source) -> Reading | Memberships:
-    """Extract and check."""
+    """Extract, check and recover."""
+    found = _checked(grid, proposal, kind, source)
+    return _recovery(found, kind.name).whole if source.recover else found
+
+
+def _checked(grid: Grid, proposal: Proposal, kind: Kind, source: Source) -> Reading | Memberships:
     found: Reading | Memberships
     if kind.ways:
         found = check(extract(grid, proposal, kind, (source.since or -np.inf, source.until or np.inf)), kind)
@@ -114,12 +180,6 @@ def obeyed(grid: Grid, proposal: Proposal, kind: Kind, source: Source) -> Readin
     if grid.guessed_encoding:
         cause = f"{grid.name} is not UTF-8 throughout, and was read as {grid.guessed_encoding}"
         found.log.warn(f"{cause}. If names look wrong, set `encoding`.")
-    if source.recover:
-        if not isinstance(found, Reading) or "share" not in found.figures:
-            cause = f"recover finds observations of the share urban. Remove it from sources.{kind.name}."
-            raise refuse(found.mark, cause)
-        found, summary = recovered(found)
-        found.log.notes.append(f"{grid.name}: {summary}")
     return found
 
 

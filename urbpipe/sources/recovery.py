@@ -2,42 +2,70 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from urbpipe.common.problems import counted, refuse
-from urbpipe.methods.wup_areas.recovering import Recovered, recover
+from urbpipe.common.problems import Log, counted, refuse
+from urbpipe.methods.wup_areas.recovering import Recovered, Recoverer
 from urbpipe.numerics.calendar import date_of
+from urbpipe.numerics.series import Ints
 from urbpipe.sources.cells.column import first_rows
 from urbpipe.sources.figures import Figures
 from urbpipe.sources.reading import Reading
 
 
-def recovered(reading: Reading) -> tuple[Reading, str]:
-    """The reading with only those observations, and a sentence on what was found.
+class Recovery:
+    """A table that can be recovered, or else InputError. The work is done as areas are asked for."""
 
-    Aggregates keep every year: their series are sums, with the corners of all their members.
-    """
-    shares, areas = reading.figures["share"], reading.areas
-    if len(reading.figures["urban"]):
-        remedy = "Give per cent urban, or totals beside the counts"
-        raise refuse(reading.mark, f"Recovery needs shares, and these are counts. {remedy}.")
-    summed = areas.aggregate[shares.place]
-    annual = shares.take(~summed)
-    steps = np.diff(annual.time)[np.diff(annual.place) == 0]
-    if (annual.time != np.floor(annual.time)).any() or not len(steps) or np.median(steps) > 1:
-        cause = "Recovery needs a share for every year, at mid-year"
-        raise refuse(reading.mark, f"{cause}. Use the annual table, or take these as the observations.")
-    found = recover(annual.series(len(areas)))
-    place, column = np.nonzero(~np.isnan(found.observations.time))
-    time, share = found.observations.time[place, column], found.observations.value[place, column]
-    figures = Figures.joined(
-        [
-            Figures(place, time, share, shares.row[first_rows(shares.place, len(areas))[place]]),
-            shares.take(summed),
-        ]
-    )
-    return replace(reading, figures={**reading.figures, "share": figures.in_order()}), _summary(found)
+    def __init__(self, reading: Reading) -> None:
+        shares = reading.figures["share"]
+        if len(reading.figures["urban"]):
+            remedy = "Give per cent urban, or totals beside the counts"
+            raise refuse(reading.mark, f"Recovery needs shares, and these are counts. {remedy}.")
+        # Aggregates keep every year: their series are sums, with the corners of all their members.
+        annual = shares.take(~reading.areas.aggregate[shares.place])
+        steps = np.diff(annual.time)[np.diff(annual.place) == 0]
+        if (annual.time != np.floor(annual.time)).any() or not len(steps) or np.median(steps) > 1:
+            cause = "Recovery needs a share for every year, at mid-year"
+            raise refuse(reading.mark, f"{cause}. Use the annual table, or take these as the observations.")
+        self._reading, self._annual = reading, annual
+
+    @cached_property
+    def _recoverer(self) -> Recoverer:
+        return Recoverer(self._annual.series(len(self._reading.areas)))
+
+    def of(self, areas: Ints) -> tuple[Reading, str]:
+        """The reading with only the observations for these areas, and a sentence on what was found."""
+        reading, found = self._reading, self._recoverer.of(areas)
+        shares = reading.figures["share"]
+        row, column = np.nonzero(~np.isnan(found.observations.time))
+        time, share = found.observations.time[row, column], found.observations.value[row, column]
+        place = areas[row]
+        figures = Figures.joined(
+            [
+                Figures(place, time, share, shares.row[first_rows(shares.place, len(reading.areas))[place]]),
+                shares.take(~np.isin(shares.place, place)),
+            ]
+        )
+        return replace(reading, figures={**reading.figures, "share": figures.in_order()}), _summary(found)
+
+    def covers(self, areas: Ints) -> bool:
+        return bool(np.isin(areas, self._annual.place).any())
+
+    @cached_property
+    def whole(self) -> Reading:
+        """Every area's observations, and a note."""
+        reading, summary = self.of(np.arange(len(self._reading.areas)))
+        log = Log()
+        log.include(reading.log)
+        log.notes.append(f"{reading.name}: {summary}")
+        return replace(reading, log=log)
+
+
+def recovered(reading: Reading) -> tuple[Reading, str]:
+    """The reading with only every area's observations, and a sentence on what was found."""
+    return Recovery(reading).of(np.arange(len(reading.areas)))
 
 
 def _summary(found: Recovered) -> str:

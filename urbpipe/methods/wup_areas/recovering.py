@@ -31,6 +31,7 @@ _MANY_AREAS = 1 / 3
 # In a projected file, a last resort may miss this part of a curve's departure from the straight line.
 _UNEXPLAINED = 0.02
 _SCREEN_YEARS = 8  # enough to rule out most launches cheaply
+_MOST_REQUESTS = 8  # after so many, the other areas are cheaper all at once
 _LATE_IN_THE_YEAR = 0.75  # an observation this long after 1 July still launches from it
 
 
@@ -83,25 +84,53 @@ def recover(annual: Series) -> Recovered:
 
     Years at the end of a series are dropped only where a WUP projection reproduces them.
     """
-    if not annual.count.any():
-        return Recovered(annual, np.zeros(len(annual), bool), np.full(len(annual), np.nan), None, None)
-    decimals = _decimals(annual.value)
-    table = _tabulate(annual, decimals)
-    revision, launch, norm = _find_launches(table)
+    return Recoverer(annual).of(np.arange(len(annual)))
 
-    found = [_observations(table, area, launch[area]) for area in range(len(annual))]
 
-    # A launch was tried on its own last stretch; it must hold with the whole chain of corners too.
-    rows = np.flatnonzero(~np.isnan(launch))
-    launches = _tune(table, _Launches(rows, norm[rows], _gather(found).take(rows)))
-    projected = np.isin(np.arange(len(annual)), rows[_nearly_fits(table, launches)])
-    for area, time, share in zip(rows, launches.observations.time, launches.observations.value, strict=True):
-        found[area] = (time, share) if projected[area] else _observations(table, int(area), np.nan)
+class Recoverer:
+    """`recover`, for some areas at a time. The whole table decides the rounding and the launches."""
 
-    observations = _gather(found)
-    rebuilt = _rebuild(observations, _NORMS[norm], table.years)
-    misfit = np.fmax.reduce(np.abs(rebuilt - table.share), axis=1)
-    return Recovered(observations, projected, misfit, revision if projected.any() else None, decimals)
+    def __init__(self, annual: Series) -> None:
+        self._annual, self._decimals = annual, None
+        self._found: dict[int, tuple[Floats, Floats]] = {}
+        self._projected, self._misfit = np.zeros(len(annual), bool), np.full(len(annual), np.nan)
+        self._requests = 0
+        if annual.count.any():
+            self._decimals = _decimals(annual.value)
+            self._table = _tabulate(annual, self._decimals)
+            self._revision, self._launch, self._norm = _find_launches(self._table)
+
+    def of(self, areas: Ints) -> Recovered:
+        """A row for each of `areas`, which does not depend on the others. None is worked out twice."""
+        if not self._annual.count[areas].any():
+            return Recovered(
+                self._annual.take(areas), self._projected[areas], self._misfit[areas], None, None
+            )
+        if len(new := np.setdiff1d(areas, list(self._found))):
+            self._requests += 1
+            is_batch = self._requests > _MOST_REQUESTS
+            self._find(np.setdiff1d(np.arange(len(self._annual)), list(self._found)) if is_batch else new)
+        observations, projected = _gather([self._found[area] for area in areas]), self._projected[areas]
+        revision = self._revision if projected.any() else None
+        return Recovered(observations, projected, self._misfit[areas], revision, self._decimals)
+
+    def _find(self, areas: Ints) -> None:
+        table = _Table(self._table.years, self._table.share[areas], self._table.slack[areas])
+        launch, norm = self._launch[areas], self._norm[areas]
+        found = [_observations(table, area, launch[area]) for area in range(len(areas))]
+
+        # A launch was tried on its own last stretch; it must hold with the whole chain of corners too.
+        rows = np.flatnonzero(~np.isnan(launch))
+        launches = _tune(table, _Launches(rows, norm[rows], _gather(found).take(rows)))
+        projected = np.isin(np.arange(len(areas)), rows[_nearly_fits(table, launches)])
+        tuned = launches.observations
+        for area, time, share in zip(rows, tuned.time, tuned.value, strict=True):
+            found[area] = (time, share) if projected[area] else _observations(table, int(area), np.nan)
+
+        rebuilt = _rebuild(_gather(found), _NORMS[norm], table.years)
+        self._misfit[areas] = np.fmax.reduce(np.abs(rebuilt - table.share), axis=1)
+        self._projected[areas] = projected
+        self._found.update(zip(areas.tolist(), found, strict=True))
 
 
 def _gather(areas: list[tuple[Floats, Floats]]) -> Series:

@@ -33,7 +33,8 @@ def assemble(
     memberships: Sequence[Memberships],
     unread: frozenset[str],
     lone: Lone,
-) -> Dataset:
+) -> tuple[Dataset, Sequence[Placed]]:
+    """Also where the tables of `urban` went."""
     log, register = Log(), Register()
     everything: list[Reading | Memberships] = [*chain(*readings.values()), *memberships]
     for each in everything:
@@ -79,7 +80,8 @@ def assemble(
     for kind, parts in later.items() if len(areas) and not unread else ():
         with log.collecting():
             data.supplements[kind] = supplement(KINDS[kind], parts, data, register, lone, log)
-    return replace(data, log=Log(_once(log.problems), _once(log.cautions), _once(log.notes)))
+    said = Log(_once(log.problems), _once(log.cautions), _once(log.notes))
+    return replace(data, log=said), placed.get("urban", ())
 
 
 def _once(said: Sequence[T]) -> list[T]:
