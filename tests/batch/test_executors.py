@@ -45,7 +45,7 @@ def idle_tasks(folder, *names):
 
 
 def hashes(out):
-    runs = (urbpipe.load(folder) for folder in out.iterdir() if folder.is_dir())
+    runs = (urbpipe.load(folder) for folder in out.iterdir() if (folder / "latest").exists())
     return {run.name: [each["content_hash"] for each in run.manifest["resources"]] for run in runs}
 
 

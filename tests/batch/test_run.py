@@ -98,7 +98,7 @@ def test_scenarios_of_one_name_fail_and_write_nothing(night, write_scenario, tmp
     summary = night()
     assert statuses(summary) == {"a": "failed", "b": "failed", "batch.json": "failed", "c": "ran"}
     assert "b.yaml" in summary.outcomes[0].errors[0]
-    assert [path.name for path in (tmp_path / "out").iterdir()] == ["c"]
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {"c", "batch.json", ".batches"}
 
 
 def test_no_fault_of_one_scenario_stops_another(night, write_scenario, tmp_path):

@@ -14,7 +14,11 @@ FROM_WORKBOOKS = {"eastern-africa", "kenya", "world-2100", "ssp"}
 def test_a_scenario_with_its_own_data_runs_without_a_warning(name):
     kinds = urbpipe.run(examples()[name]).manifest["warning_kinds"]
     # These are there to show a choice: of how to close a gap, and among methods.
-    assert kinds == {"provinces": ["control_gap"], "town": ["methods_differ"]}.get(name, [])
+    assert kinds == {
+        "provinces": ["control_gap"],
+        "town": ["methods_differ"],
+        "design": ["methods_differ"],
+    }.get(name, [])
 
 
 def test_the_world_to_2100(real_data):

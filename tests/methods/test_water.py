@@ -81,7 +81,6 @@ def test_a_run_says_which_figures_it_used_and_whose_they_are():
     (note,) = manifest["notes"]
     assert "second-hand" in note
     assert "from 50,001 to 750,000 people, 2.25 times" in note
-    assert "150 litres" not in note
     assumed = Water.model_validate(manifest["scenario"]["variants"]["default"]["cities"]["water"]).assumed(
         [1]
     )

@@ -10,9 +10,9 @@ from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
 
-from urbpipe.batch import history
-from urbpipe.batch.outcome import Summary
+from urbpipe.batch import nights
 from urbpipe.batch.plan import plan
+from urbpipe.batch.summary import Summary
 from urbpipe.batch.tasks import Executor, Options, Outcome, Task, perform
 from urbpipe.common.problems import InputError
 from urbpipe.sources.download import attempt
@@ -35,7 +35,7 @@ def run_batch(
     with attempt() as token:  # the one that spans this call
         tasks, refused = plan(files, replace(options, attempt=token))
     make_folder(out)
-    with history.changing_unreported(out) as unreported:
+    with nights.changing_unreported(out) as unreported:
         inherited = set(unreported)
         tasks = [_from_last_reported(task, unreported.get(task.name)) for task in tasks]
         unreported |= {task.name: task.previous.name for task in tasks if task.previous}
@@ -45,7 +45,7 @@ def run_batch(
 
     def recorded() -> Summary:
         summary = Summary([outcomes[file] for file in files], options, started, time.perf_counter() - began)
-        history.record(out, started.strftime("%Y%m%dT%H%M%S.%fZ"), summary.as_document())
+        nights.record(out, started.strftime("%Y%m%dT%H%M%S.%fZ"), summary.as_document())
         return summary
 
     recorded()
@@ -57,7 +57,7 @@ def run_batch(
                     on_outcome(outcome, done)
     finally:
         summary = recorded()
-    with history.changing_unreported(out) as unreported:
+    with nights.changing_unreported(out) as unreported:
         for each in summary.outcomes:
             # A scenario that failed was not compared, so an earlier batch's move is still unheard of.
             if not (each.status == "failed" and each.task.name in inherited):

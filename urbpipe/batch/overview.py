@@ -8,9 +8,9 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from urbpipe.batch import history
-from urbpipe.batch.movement import FIRST, UNREADABLE, movement
-from urbpipe.batch.outcome import label, next_steps
+from urbpipe.batch import nights
+from urbpipe.batch.moves import FIRST, UNREADABLE, movement
+from urbpipe.batch.summary import label, next_steps
 from urbpipe.common.columns import aligned
 from urbpipe.common.problems import InputError, counted, short_path
 from urbpipe.store import housekeeping, revisions
@@ -72,8 +72,8 @@ class Overview:
     def as_text(self) -> str:
         rows = [["scenario", "state", "since (UTC)", "batches", ""]]
         for each in self.scenarios:
-            nights = "".join(MARKS.get(state or "", " ") for state in each.nights[-NIGHTS_SHOWN:])
-            rows.append([each.name, each.state, when(each.since), nights, each.detail])
+            marks = "".join(MARKS.get(state or "", " ") for state in each.nights[-NIGHTS_SHOWN:])
+            rows.append([each.name, each.state, when(each.since), marks, each.detail])
         key = [
             "Batches, oldest first: " + ", ".join(f"{mark} {state}" for state, mark in MARKS.items()) + "."
         ]
@@ -105,11 +105,11 @@ def is_output_folder(path: Path) -> bool:
         return False
     if revisions.latest(path) or revisions.held(path) or revisions.broken_latest(path):  # a scenario's
         return False
-    return history.has_any(path) or bool(housekeeping.scenario_folders(path))
+    return nights.has_any(path) or bool(housekeeping.scenario_folders(path))
 
 
 def overview(out: Path) -> Overview:
-    batches = history.batches(out)
+    batches = nights.batches(out)
     entries = [
         {each["name"]: each | {"started": batch["started"]} for each in batch["scenarios"]}
         for batch in batches
@@ -124,13 +124,13 @@ def overview(out: Path) -> Overview:
 
 
 def _standing(folder: Path, name: str, entries: list[Entry | None]) -> Standing:
-    nights = [label(each["status"], each["moved_too_far"]) if each else None for each in entries]
+    states = [label(each["status"], each["moved_too_far"]) if each else None for each in entries]
     own = [each for each in reversed(entries) if each]
     latest = None if revisions.broken_latest(folder) else revisions.readable(revisions.latest(folder))
     held = revisions.held(folder)
     found = _stopped(own, latest) or _waiting(held) or _published(own, latest)
     revision, waiting = (run.revision if run else None for run in (latest, held))
-    return Standing(name, *found, revision, waiting, own[0]["path"] if own else name, nights)
+    return Standing(name, *found, revision, waiting, own[0]["path"] if own else name, states)
 
 
 def _stopped(entries: list[Entry], latest: Run | None) -> _State | None:

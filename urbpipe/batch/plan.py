@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from urbpipe.batch.history import FILE_NAME
+from urbpipe.batch.nights import FILE_NAME
 from urbpipe.batch.tasks import Options, Outcome, Task, failed
 from urbpipe.common.problems import InputError, Log, Mark, listing, short_path
 from urbpipe.common.text import unsafe_folder_name

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from urbpipe.batch.movement import FIRST, UNREADABLE, Movement, movement
+from urbpipe.batch.moves import FIRST, UNREADABLE, Movement, movement
 from urbpipe.common.code import code_digest
 from urbpipe.common.problems import InputError, located_fault, short_path
 from urbpipe.sources.download import attempt

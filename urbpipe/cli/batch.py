@@ -57,7 +57,7 @@ def batch(
         starting.prepare()
 
     from urbpipe.batch.dispatch import run_batch
-    from urbpipe.batch.history import FILE_NAME
+    from urbpipe.batch.nights import FILE_NAME
     from urbpipe.batch.plan import scenario_files
     from urbpipe.batch.tasks import Options
 

@@ -32,7 +32,7 @@ def export(
     ] = False,
 ) -> None:
     """Write a run as CSV, an Excel workbook or IAMC time series."""
-    from urbpipe.present.publish import write_export
+    from urbpipe.present.export.files import write_export
 
     stored, log = urbpipe.load(run), Log()
     with terminal.progress() as progress:

@@ -22,7 +22,7 @@ def prune(
     ] = False,
 ) -> None:
     """Remove old revisions, never the latest, a held or a labelled one."""
-    from urbpipe.batch import history
+    from urbpipe.batch import nights
     from urbpipe.store import housekeeping
 
     folder = options.folder_meant(folder, out)
@@ -31,13 +31,13 @@ def prune(
         if scenario != folder and scenario.is_symlink():
             terminal.warn([f"{short_path(scenario)}: Not pruned, because it is a link. Name it to prune it."])
             continue
-        measured_from = history.unreported(scenario.absolute().parent).get(scenario.absolute().name)
+        measured_from = nights.unreported(scenario.absolute().parent).get(scenario.absolute().name)
         pruning = housekeeping.prune(scenario, keep, dry_run=dry_run, distinct=distinct, spare=measured_from)
         terminal.warn(map(str, pruning.spared))
         for run in pruning.removed:
             terminal.say(f"{verb} {short_path(run.folder)}")
             sizes.append(housekeeping.size(run))
-    if records := history.prune(folder, keep, dry_run=dry_run):
+    if records := nights.prune(folder, keep, dry_run=dry_run):
         terminal.say(f"{verb} {counted(records, 'record')} of old batches.")
     terminal.say(
         f"{verb} {counted(len(sizes), 'revision')}, {file_size(sum(sizes))}."

@@ -12,7 +12,7 @@ import yaml
 from urbpipe.common import limits
 from urbpipe.common.problems import InputError, Log, Mark, refuse
 from urbpipe.common.text import decode
-from urbpipe.scenario.frames import frame_of, is_frame
+from urbpipe.scenario.dataframes import frame_of, is_frame
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

@@ -15,8 +15,8 @@ from urllib.parse import unquote
 from urbpipe.common import limits
 from urbpipe.common.cache import cache_folder
 from urbpipe.common.problems import InputError, Log, Mark, did_you_mean, refuse, short_path
+from urbpipe.scenario.dataframes import Frame
 from urbpipe.scenario.document import Items, follow
-from urbpipe.scenario.frames import Frame
 from urbpipe.scenario.load import Variant, beside
 from urbpipe.scenario.source import Source
 from urbpipe.sources.dataset import SourceFile

@@ -164,7 +164,7 @@ class Run:
         `format` is `csv`, `xlsx` or `iamc`. By default it is `xlsx` for a name that ends so, else `csv`.
         `readers` gives a workbook of only the sheets that people read and print.
         """
-        from urbpipe.present.publish import write_export
+        from urbpipe.present.export.files import write_export
 
         format = (format or ("xlsx" if Path(path).suffix.lower() == ".xlsx" else "csv")).lower()
         with _as_python_warnings() as log:

@@ -148,6 +148,8 @@ def publish(staging: Path, described: Manifest, label: str | None) -> Run:
     for path in (*staging.iterdir(), staging):
         _flush(path)
     if "held" in described:
+        if pointed_to(folder / LATEST) == folder / name:  # a deleted revision had this name
+            (folder / LATEST).unlink()
         replace_file(folder / HELD, f"{name}\n".encode(), folder)
         staging.rename(folder / name)
         _flush(folder)

@@ -5,7 +5,7 @@ import pytest
 
 import urbpipe
 from urbpipe.present.export import workbook
-from urbpipe.present.export.outline import outline
+from urbpipe.present.export.place_order import outline
 from urbpipe.present.export.reader_tables import shown_years
 
 

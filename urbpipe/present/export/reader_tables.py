@@ -12,7 +12,7 @@ from urbpipe.methods.water.parameters import MEASURES, TOTALS
 from urbpipe.numerics.series import Floats, Ints, Mask
 from urbpipe.present.emphasis import in_order, marked
 from urbpipe.present.explanation import water_caveat
-from urbpipe.present.export.outline import outline
+from urbpipe.present.export.place_order import outline
 from urbpipe.present.interval_note import interval_note
 from urbpipe.present.measure_names import Unit, describe, order
 from urbpipe.present.panel import PROJECTED, Panel, has_measure, read_panel, year_span

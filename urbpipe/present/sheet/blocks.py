@@ -10,7 +10,7 @@ import numpy as np
 from urbpipe.methods.interface import UnusableError
 from urbpipe.methods.water.parameters import Water
 from urbpipe.methods.working import RESULT, Working
-from urbpipe.present.sheet.arithmetic import DIGITS, Key, Row, Worked, rounded, work
+from urbpipe.present.sheet.calculator import DIGITS, Key, Row, Worked, rounded, work
 from urbpipe.present.sheet.town import TownVariant
 
 _NO_FORMULA = "This method has no formula to show here. Its figures are in the table of results."

@@ -23,8 +23,8 @@ from urbpipe.present.pictures.lines import Line, line_inputs
 from urbpipe.present.pictures.rendering import image
 from urbpipe.present.report.atlas import Atlas
 from urbpipe.present.report.views import Key
-from urbpipe.present.sheet.arithmetic import grouped, written
 from urbpipe.present.sheet.blocks import method_blocks, water_block
+from urbpipe.present.sheet.calculator import grouped, written
 from urbpipe.present.sheet.town import TownVariant, town_variant
 from urbpipe.store.stored_run import Run
 
