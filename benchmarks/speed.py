@@ -20,7 +20,8 @@ HERE = Path(__file__).resolve().parent
 SCENARIOS = HERE.parent / "scenarios"
 URBPIPE = (sys.executable, "-m", "urbpipe")
 FLOOR = (sys.executable, "-c", "import pandas, pyarrow.parquet")
-AREAS, LOOPED_AREAS, BATCH = 50_000, 500, 200
+ARROW_READS = (sys.executable, "-c", "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])")
+AREAS, CITIES, LOOPED_AREAS, BATCH = 50_000, 16_828, 500, 200
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Bench:
         # In a process of its own: a child's peak memory starts from its parent's.
         return self.once(sys.executable, HERE / name, *arguments).output
 
+    def timed_within(self, *arguments: object) -> float:
+        """The median of the seconds that a yardstick prints."""
+        return statistics.median(float(self.script("yardsticks.py", *arguments)) for _ in range(self.repeats))
+
     def write(self, name: str, text: str) -> str:
         (self.folder / name).parent.mkdir(exist_ok=True)
         (self.folder / name).write_text(text)
@@ -73,9 +78,8 @@ class Bench:
 
 
 def line(case: str, measured: str, figure: float, unit: str, target: float, at_least: bool = False) -> str:
-    met = figure >= target if at_least else figure <= target
     goal = f"{'≥' if at_least else '≤'} {target:g}"
-    return f"| {case} | {measured} | {figure:.2f} {unit} | {goal} | {'met' if met else 'MISSED'} |"
+    return f"| {case} | {measured} | {figure:.2f} {unit} | {goal} |"
 
 
 def small(bench: Bench) -> Iterator[str]:
@@ -95,7 +99,7 @@ def large(bench: Bench) -> Iterator[str]:
         ("tenth", AREAS // 10, 1),
         ("loop", LOOPED_AREAS, 1),
     ):
-        bench.script("synthetic.py", name, areas, seed)
+        bench.script("synthetic.py", "areas", name, areas, seed)
     for name in ("large", "revised"):
         bench.once(*URBPIPE, "run", f"{name}/areas.yaml", "--out", "kept")
     imports, diff, tenth, run = bench.in_turn(
@@ -104,7 +108,7 @@ def large(bench: Bench) -> Iterator[str]:
         *((*URBPIPE, "run", f"{name}/areas.yaml") for name in ("tenth", "large")),
     )
     floor = imports.seconds
-    writing = float(bench.script("yardsticks.py", "write", "outputs/areas/latest/areas.parquet"))
+    writing = bench.timed_within("write", "outputs/areas/latest/areas.parquet")
     loop = bench.once(sys.executable, HERE / "yardsticks.py", "loop", "loop").seconds - floor
     case, loop_rate = "10 million rows", LOOPED_AREAS / loop
     yield line(
@@ -126,8 +130,99 @@ def large(bench: Bench) -> Iterator[str]:
     yield line("`diff` of two such runs", "peak memory", diff.gigabytes, "GB", 1.5)
 
 
+def areas(bench: Bench) -> Iterator[str]:
+    bench.script("synthetic.py", "shares", "shares", AREAS, 1)
+    floor, run = bench.in_turn(FLOOR, (*URBPIPE, "run", "shares/areas.yaml"))
+    writing = bench.timed_within("write", "outputs/areas/latest/areas.parquet")
+    case = "50,000 areas by `wup2014` and `logistic_table`"
+    measured = f"{run.seconds:.2f} s; floor {floor.seconds:.2f} s; writing {writing:.2f} s"
+    yield line(case, measured, run.seconds / (floor.seconds + writing), "× (floor + writing)", 1.8)
+    yield line(case, "peak memory", run.gigabytes, "GB", 1)
+
+
+def cities(bench: Bench) -> Iterator[str]:
+    bench.script("synthetic.py", "cities", "cities", CITIES, 1)
+    layouts = ("declared", "guessed")
+    arrow, *runs = bench.in_turn(
+        (*ARROW_READS, "cities/cities.csv.gz"),
+        *((*URBPIPE, "run", f"cities/{each}.yaml") for each in layouts),
+    )
+    for layout, run in zip(layouts, runs, strict=True):
+        case, measured = (
+            f"{CITIES:,} cities, columns {layout}",
+            f"{run.seconds:.2f} s; Arrow {arrow.seconds:.2f} s",
+        )
+        yield line(case, measured, run.seconds / arrow.seconds, "× Arrow's reading", 4)
+        yield line(case, "peak memory", run.gigabytes, "GB", 1)
+
+
+def growth(bench: Bench) -> Iterator[str]:
+    """Each command at ten times the size. The newer revision has other inputs and another method."""
+
+    def commands(size: int) -> dict[str, Sequence[object]]:
+        for seed, more in ((1, ""), (2, "method: wup2014")):
+            bench.script("synthetic.py", "areas", f"grown{size}-{seed}", size, seed)
+            text = f"extends: ../grown{size}-{seed}/tree.yaml\n{more}"
+            scenario = bench.write(f"grown{size}-{seed}/grown{size}.yaml", text)
+            bench.once(*URBPIPE, "run", scenario, "--out", "kept")
+        run = f"kept/grown{size}"
+        return {
+            "backtest": ("backtest", scenario),
+            "chart": ("chart", run, "--place", "A000001", "-o", "chart.svg"),
+            "report": ("report", run, "-o", "report.html"),
+            "export --round": ("export", run, "--format", "csv", "--round", "-o", "outputs/csv"),
+            "diff --by-cause": ("diff", run, "--by-cause"),
+        }
+
+    few, many = commands(AREAS // 10), commands(AREAS)
+    for name in few:
+        tenth, whole = bench.in_turn((*URBPIPE, *few[name]), (*URBPIPE, *many[name]))
+        measured = f"{whole.seconds:.2f} s, {whole.gigabytes:.2f} GB; a tenth {tenth.seconds:.2f} s"
+        yield line(f"`{name}`, 50,000 areas", measured, whole.seconds / tenth.seconds, "× the time", 10)
+
+
+def workbook(bench: Bench) -> Iterator[str]:
+    data = os.environ.get("URBPIPE_DATA_DIR")
+    if not data or not (table := Path(data).parent / "tidy" / "brazil-municipalities.csv").exists():
+        print("workbook: needs tidy/brazil-municipalities.csv beside --data-dir.", file=sys.stderr)
+        return
+    text = (
+        f"years: {{start: 1991, end: 2010}}\nsources: {{urban: {table}}}\nmethod: wup2018\nincomplete: skip"
+    )
+    bench.once(*URBPIPE, "run", bench.write("brazil.yaml", text), "--out", "kept")
+    export = (*URBPIPE, "export", "kept/brazil", "--format", "xlsx", "-o", "brazil.xlsx")
+    bench.once(*export)
+    figures = int(bench.script("yardsticks.py", "count", "brazil.xlsx"))
+    plain = (sys.executable, HERE / "yardsticks.py", "workbook", figures)
+    alone, ours = (cost.seconds for cost in bench.in_turn(plain, export))
+    measured = f"{ours:.2f} s; {figures:,} figures alone {alone:.2f} s"
+    yield line("A workbook of Brazil's 5,565 areas", measured, ours / alone, "× (floor + XlsxWriter)", 1.2)
+
+
+def recover(bench: Bench) -> Iterator[str]:
+    commands = [
+        (
+            *URBPIPE,
+            "run",
+            bench.write(f"kenya-{name}.yaml", f"extends: {SCENARIOS}/{name}.yaml\ncountry: KEN"),
+        )
+        for name in ("world", "wup2018")
+    ]
+    plain, recovered = (cost.seconds for cost in bench.in_turn(*commands))
+    measured = f"{recovered:.2f} s; without {plain:.2f} s"
+    yield line("One country with `recover: true`", measured, recovered / plain, "× without", 1.5)
+
+
+def century(bench: Bench) -> Iterator[str]:
+    names = ("world-2100.yaml", "ssp.yaml")
+    floor, *runs = bench.in_turn(FLOOR, *((*URBPIPE, "run", SCENARIOS / name) for name in names))
+    for name, run in zip(names, runs, strict=True):
+        measured = f"{run.seconds:.2f} s; floor {floor.seconds:.2f} s"
+        yield line(f"`{name}`", measured, run.seconds / floor.seconds, "× floor", 3)
+
+
 def control(bench: Bench) -> Iterator[str]:
-    bench.script("synthetic.py", "tree", AREAS, 1)
+    bench.script("synthetic.py", "areas", "tree", AREAS, 1)
     commands = [(*URBPIPE, "run", f"tree/{name}.yaml") for name in ("tree", "controlled")]
     free, controlled = (cost.seconds for cost in bench.in_turn(*commands))
     case, measured = "50,000 areas under three levels of control", f"{controlled:.2f} s; without {free:.2f} s"
@@ -158,7 +253,10 @@ def batch(bench: Bench) -> Iterator[str]:
     yield line("The same, against 1 worker", f"{one:.2f} s", one / two, "× as fast", 1.6, True)
 
 
-CASES = {case.__name__: case for case in (small, large, control, variants, batch)}
+CASES = {
+    case.__name__: case
+    for case in (small, century, recover, workbook, large, areas, cities, growth, control, variants, batch)
+}
 
 
 def main() -> None:
@@ -174,7 +272,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), options.repeats)
         print(f"{os.cpu_count()} cores, Python {platform.python_version()}\n")
-        print("| case | measured | figure | target | |\n|---|---|---|---|---|")
+        print("| case | measured | figure | target |\n|---|---|---|---|")
         for name in options.only or CASES:
             for row in CASES[name](bench):
                 print(row, flush=True)

@@ -1,7 +1,12 @@
-"""What urbpipe is measured against: `yardsticks.py write TABLE` and `yardsticks.py loop FOLDER`."""
+"""What urbpipe is measured against: `yardsticks.py write TABLE`, `loop FOLDER` and `workbook FIGURES`.
 
+`count WORKBOOK` says how many figures the last should write.
+"""
+
+import re
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -49,5 +54,26 @@ def one_area(totals: pd.DataFrame, observed: pd.DataFrame, lag: int) -> pd.DataF
     return frame
 
 
+def count(path: Path) -> None:
+    """Prints how many of a workbook's cells hold a number."""
+    with zipfile.ZipFile(path) as book:
+        sheets = (book.read(name) for name in book.namelist() if name.startswith("xl/worksheets/sheet"))
+        print(sum(len(re.findall(rb'<c (?![^>]* t="[^n])[^>]*><v>', sheet)) for sheet in sheets))
+
+
+def workbook(figures: int) -> None:
+    """XlsxWriter alone, row by row."""
+    import xlsxwriter
+
+    rows = np.random.default_rng(1).uniform(0, 1e5, (figures // 20, 20))
+    with xlsxwriter.Workbook("plain.xlsx", {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row.tolist())
+
+
 if __name__ == "__main__":
-    {"write": write, "loop": loop}[sys.argv[1]](Path(sys.argv[2]))
+    if sys.argv[1] == "workbook":
+        workbook(int(sys.argv[2]))
+    else:
+        {"write": write, "loop": loop, "count": count}[sys.argv[1]](Path(sys.argv[2]))
