@@ -13,6 +13,7 @@ from urbpipe.common.problems import Caution, Log, Mark, counted, listing, refuse
 from urbpipe.common.progress import Progress
 from urbpipe.evaluate.scores import Score, by_horizon
 from urbpipe.evaluate.trial import Trial, trials
+from urbpipe.numerics.keys import count_distinct
 from urbpipe.numerics.series import Ints
 from urbpipe.pipeline.changes import restated
 from urbpipe.pipeline.variant import open_log
@@ -91,7 +92,7 @@ def _comparable(found: list[Trial], log: Log) -> list[tuple[list[Trial], Ints]]:
     if not len(shared):
         log.warn(f"The variants share no case among the {kind}, so each is scored on its own.")
         return [each for trial in found for each in _comparable([trial], log)]
-    if left_out := len(np.unique(np.concatenate(keys))) - len(shared):
+    if left_out := count_distinct(np.concatenate(keys)) - len(shared):
         fewest = [trial.variant for trial in found if len(trial.cases) == min(map(len, keys))]
         log.notes.append(
             f"The {kind} leave out {counted(left_out, 'case')} that not every variant can forecast "

@@ -33,7 +33,9 @@ class Series:
     def from_records(cls, row: Ints, time: Floats, value: Floats, rows: int) -> Series:
         """Gather records, in any order, into `rows` rows. A NaN value is no observation."""
         known = np.flatnonzero(~np.isnan(value))
-        order = known[np.lexsort((time[known], row[known]))]
+        step = np.diff(row[known].astype(np.int64))
+        in_order = ((step > 0) | ((step == 0) & (np.diff(time[known]) >= 0))).all()
+        order = known if in_order else known[np.lexsort((time[known], row[known]))]
         row = row[order]
         count = np.bincount(row, minlength=rows)
         column = np.arange(len(row)) - (np.cumsum(count) - count)[row]
@@ -117,6 +119,13 @@ class Series:
         `times` is one ascending axis shared by all rows, or a row of times for each.
         """
         rows, width = self.time.shape
+        if times.ndim == 1 and (np.diff(times, prepend=-np.inf) >= 0).all():
+            # Each observation opens a run of the times, so only the observations need a search.
+            starts = np.searchsorted(times, self.time)
+            starts[np.arange(width) >= self.count[:, None] - 1] = len(times)
+            starts[:, 0] = 0
+            runs = np.diff(starts, append=len(times))
+            return np.arange(rows * width).repeat(runs.ravel()).reshape(rows, len(times))
         offset = np.arange(rows)[:, None] * _ROW_STRIDE
         keys = np.nan_to_num(self.time, nan=_ROW_STRIDE / 2) + offset
         found = np.searchsorted(keys.ravel(), np.nan_to_num(times) + offset, side="right") - 1
@@ -131,7 +140,9 @@ class Series:
         left = self.interval_at(times)
         with np.errstate(invalid="ignore"):
             slope = np.diff(self.value, append=np.nan) / np.diff(self.time, append=np.nan)
-            line = self.value.take(left) + slope.take(left) * (times - self.time.take(left))
+            line = times - self.time.take(left)
+            line *= slope.take(left)
+            line += self.value.take(left)
         return self.restore(line, times)
 
     def exponential(self, times: Floats | Ints) -> Floats:

@@ -36,10 +36,11 @@ def transfers(counts: Series, group: Ints) -> Iterator[Transfer]:
         return
     smallest = _smallest_telling(counts)
     for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
-        own, dates = counts.take(rows), np.unique(years[rows])
+        own, own_years = counts.take(rows), years[rows]
+        dates = np.unique(own_years)
         for previous, year in pairwise(dates[~np.isnan(dates)].tolist()):
             if (first[rows] == year).any() or (last[rows] == previous).any():
-                for before, into in _between(own, previous, year, smallest):
+                for before, into in _between(own, own_years, previous, year, smallest):
                     yield Transfer(int(year), rows[before].tolist(), rows[into].tolist())
 
 
@@ -51,16 +52,19 @@ def _smallest_telling(counts: Series) -> float:
 
 
 def _between(
-    counts: Series, previous: float, year: float, smallest: float
+    counts: Series, years: Floats, previous: float, year: float, smallest: float
 ) -> Iterator[tuple[list[int], list[int]]]:
-    years = calendar_year(counts.time)
-    then, now = (np.where(years == each, counts.value, 0).max(axis=1) for each in (previous, year))
+    then, now = (_largest(counts, years == each) for each in (previous, year))
     new, ended = years[:, 0] == year, counts.from_end(years) == previous
     lasting = (then > 0) & (now > 0)
     if not (lasting.any() or (new.any() and ended.any())):
         return
-    expected = then * _growth(counts.until(previous + 0.5), then, now, lasting | new | ended, year - previous)
-    gain, free = now - expected, np.maximum(then, now) >= smallest
+    free = np.maximum(then, now) >= smallest
+    if not (free & (new | ended)).any():
+        return
+    own = _last_rate(counts, previous + 0.5)
+    expected = then * _growth(own, then, now, lasting | new | ended, year - previous)
+    gain = now - expected
     fallen = (
         lasting
         & (gain < -_ODD * expected)
@@ -77,15 +81,28 @@ def _between(
         yield [old], []
 
 
-def _growth(known: Series, then: Floats, now: Floats, counted: Mask, years: float) -> Floats:
+def _largest(counts: Series, wanted: Mask) -> Floats:
+    """Of each place's wanted counts; 0 where it has none."""
+    largest, at = np.zeros(len(counts)), np.flatnonzero(wanted)
+    np.maximum.at(largest, at // wanted.shape[1], counts.value.take(at))
+    return largest
+
+
+def _last_rate(counts: Series, time: float) -> Floats:
+    """Yearly growth between each place's last two counts up to `time`; NaN where it has fewer."""
+    rows, known = np.arange(len(counts)), np.count_nonzero(counts.time <= time, axis=1)
+    last, before = (rows, known - 1), (rows, known - 2)
+    rise = np.log(counts.value[last]) - np.log(counts.value[before])
+    return np.where(known > 1, rise / (counts.time[last] - counts.time[before]), np.nan)
+
+
+def _growth(own: Floats, then: Floats, now: Floats, counted: Mask, years: float) -> Floats:
     """The factor that each place could be expected to grow by: between its group's and its own before."""
     lasting = (then > 0) & (now > 0)
     # A small group's own growth would make any newcomer fit, so it is capped; less so after a real fall.
     fastest = _FAST_GROWTH if (now < then)[lasting].any() else _ORDINARY_GROWTH
     whole = np.clip(now[counted].sum() / then[counted].sum(), 1, np.exp(years * fastest))
     usual = np.median(now[lasting] / then[lasting]) if lasting.sum() >= 5 else whole
-    logs = np.log(known.value)
-    own = (known.from_end(logs) - known.from_end(logs, 1)) / (known.last_time - known.from_end(known.time, 1))
     return np.asarray(usual * np.exp(np.nan_to_num(own * years - np.log(usual)).clip(-0.6, 0.6) / 2))
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from urbpipe.numerics import errors, sampling
 from urbpipe.numerics.series import Floats, Ints, Mask
-from urbpipe.pipeline.long_tables import Piece, stack
+from urbpipe.pipeline.long_tables import Piece, batches, stack
 from urbpipe.sources.dataset import Dataset
 from urbpipe.stages.shared.results import AreaResults, CityResults, Intervals, Results, Spreads, written
-from urbpipe.store.rows import Labels, Rows
+from urbpipe.store.rows import Rows
 
 _ROWS_AT_ONCE = 500_000
 
@@ -47,8 +47,7 @@ def _batches(data: Dataset, results: Results, levels: int) -> Ints:
         cells[areas.rows] = 4 * len(areas.years)
     if cities := results.cities:
         np.add.at(cells, cities.areas[cities.cities.area], len(cities.years))
-    order = np.argsort(Labels.of(data.areas.ids).codes)
-    return np.asarray((np.cumsum(cells[order]) * levels // _ROWS_AT_ONCE)[np.argsort(order)])
+    return batches(data, cells * levels, _ROWS_AT_ONCE)
 
 
 def _bounds(

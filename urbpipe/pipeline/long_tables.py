@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from urbpipe.numerics.series import Floats, Ints, Series, calendar_year
+from urbpipe.numerics.keys import packed
+from urbpipe.numerics.series import Floats, Ints, Mask, Series, calendar_year
 from urbpipe.pipeline.status import as_counted
 from urbpipe.sources.dataset import Dataset
-from urbpipe.stages.shared.results import AreaResults, CityResults, Measure, Results, written
+from urbpipe.stages.shared.results import AreaResults, CityResults, Results, written
 from urbpipe.store.rows import NULL, Labels, Rows, Values
+
+_CELLS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -27,29 +30,60 @@ class Piece:
     """The rest of the key, in order and ending with `year`; then the values."""
 
 
-def diagnostics(data: Dataset, results: Results) -> Rows | None:
-    pieces: list[Piece] = []
-    if areas := results.areas:
-        pieces += [_measured("area", each, areas) for each in areas.measures]
+def diagnostics(data: Dataset, results: Results) -> Iterator[Rows]:
+    """In key order, a few areas at a time with their cities, which keeps a large run's memory flat."""
+    areas, cities, source = results.areas, results.cities, data.cities
+    cells = np.zeros(len(data.areas), int)
+    if areas:
+        for each in areas.measures:
+            cells[each.rows] += each.values[:1].size
         shares = as_counted(areas.areas.shares, data.restated_before, areas.rows)
-        pieces += _dated("area", "observed_percent_urban", shares.with_values(100 * shares.value), areas)
-    if (cities := results.cities) and data.cities:
-        pieces += [_measured("city", each, cities) for each in cities.measures]
-        counts = as_counted(cities.cities.counts, data.cities.restated_before, cities.rows)
-        pieces += _dated("city", "observed_population", counts, cities)
-    return stack(data, pieces)
+    if cities and source:
+        for each in cities.measures:
+            np.add.at(cells, source.area[each.rows], each.values[:1].size)
+        counts = as_counted(cities.cities.counts, source.restated_before, cities.rows)
+    batch = batches(data, cells, _CELLS_AT_ONCE)
+    for number in np.unique(batch):
+        pieces: list[Piece] = []
+        if areas:
+            wanted = batch == number
+            pieces += _measured("area", areas, wanted)
+            own = shares.take(wanted[areas.rows])
+            pieces += _dated(
+                "area", "observed_percent_urban", own.with_values(100 * own.value), areas, wanted
+            )
+        if cities and source:
+            wanted = batch[source.area] == number
+            pieces += _measured("city", cities, wanted)
+            pieces += _dated("city", "observed_population", counts.take(wanted[cities.rows]), cities, wanted)
+        if rows := stack(data, pieces):
+            yield rows
 
 
-def _measured(kind: str, measure: Measure, results: AreaResults | CityResults) -> Piece:
-    asked, yearly = written(results), measure.values.ndim == 2
-    values = measure.values[:, asked] if yearly else measure.values[:, None]
-    years = results.years[asked] if yearly else np.array([NULL])
-    row, column = np.nonzero(np.isfinite(values) & np.isin(measure.rows, results.rows)[:, None])
-    return Piece(kind, measure.name, measure.rows[row], {"year": years[column], "value": values[row, column]})
+def batches(data: Dataset, cells: Ints, size: int) -> Ints:
+    """A number for each area that rises with its identifier, shared by about `size` of the areas' `cells`."""
+    order = np.argsort(Labels.of(data.areas.ids).codes)
+    return np.asarray((np.cumsum(cells[order]) // size)[np.argsort(order)])
 
 
-def _dated(kind: str, name: str, observed: Series, results: AreaResults | CityResults) -> Iterator[Piece]:
+def _measured(kind: str, results: AreaResults | CityResults, wanted: Mask) -> Iterator[Piece]:
+    """`wanted` is of every place of this kind."""
+    asked, ran = written(results), np.zeros(len(wanted), bool)
+    ran[results.rows] = True
+    for measure in results.measures:
+        own, yearly = (wanted & ran)[measure.rows], measure.values.ndim == 2
+        values = measure.values[own][:, asked] if yearly else measure.values[own, None]
+        years, kept = results.years[asked] if yearly else np.array([NULL]), np.isfinite(values)
+        columns = {"year": np.broadcast_to(years, kept.shape)[kept], "value": values[kept]}
+        yield Piece(kind, measure.name, measure.rows[own].repeat(kept.sum(axis=1)), columns)
+
+
+def _dated(
+    kind: str, name: str, observed: Series, results: AreaResults | CityResults, wanted: Mask
+) -> Iterator[Piece]:
     """Observations off 1 July, which no row of the main tables shows: the last of each year."""
+    if not (observed.time > np.floor(observed.time)).any():
+        return
     year = calendar_year(observed.time)
     last_in_year = year != np.roll(year, -1, axis=1)
     last_in_year[:, -1] = True
@@ -60,7 +94,7 @@ def _dated(kind: str, name: str, observed: Series, results: AreaResults | CityRe
         yield Piece(
             kind,
             measure,
-            results.rows[row],
+            results.rows[wanted[results.rows]][row],
             {"year": year[row, column].astype(int), "value": values[row, column]},
         )
 
@@ -72,26 +106,45 @@ def stack(data: Dataset, pieces: list[Piece]) -> Rows | None:
         return None
     lengths = [len(piece.rows) for piece in pieces]
     labels = {kind: _places(data, pieces, kind) for kind in ("region", "area", "city")}
-    labels["measure"] = Labels.of([piece.measure for piece in pieces])[np.arange(len(pieces)).repeat(lengths)]
+    labels["measure"] = Labels.of([piece.measure for piece in pieces])[
+        np.arange(len(pieces), dtype=np.int32).repeat(lengths)
+    ]
     columns: dict[str, Any] = {
         name: np.concatenate([piece.columns[name] for piece in pieces]) for name in pieces[0].columns
     }
     names = list(columns)
-    keys = [each.codes for each in labels.values()] + [
-        columns[name] for name in names[: names.index("year") + 1]
-    ]
-    order = np.lexsort([np.where(key == NULL, np.iinfo(np.int32).max, key) for key in reversed(keys)])
+    keys = [_nulls_last(each.codes, len(each.texts)) for each in labels.values() if each.texts]
+    keys += [_ranked(columns[name]) for name in names[: names.index("year") + 1]]
+    # Each piece is nearly in order, so a stable sort of one key has only to merge them.
+    order = np.argsort(packed(keys, sum(lengths)), kind="stable")
     table: dict[str, Values] = {**labels, **columns}
     return {name: column[order] for name, column in table.items()}
+
+
+def _nulls_last(codes: Ints, size: int) -> tuple[Ints, int]:
+    return np.where(codes == NULL, size, codes), size + 1
+
+
+def _ranked(column: Any) -> tuple[Ints, int]:
+    """Years stand for themselves; an interval's levels are numbered."""
+    if column.dtype.kind != "f":
+        return _nulls_last(column, int(column.max()) + 1)
+    distinct = np.unique(column)
+    return np.searchsorted(distinct, column), len(distinct)
 
 
 def _places(data: Dataset, pieces: list[Piece], kind: str) -> Labels:
     def rows(piece: Piece) -> Ints:
         if piece.kind == "city" and kind == "area" and data.cities:
             return data.cities.area[piece.rows]
-        return piece.rows if piece.kind == kind else np.full(len(piece.rows), NULL)
+        return piece.rows if piece.kind == kind else np.full(len(piece.rows), NULL, np.int32)
 
     source = {"region": data.regions, "city": data.cities}.get(kind)
     ids = source.places.ids if source else data.areas.ids if kind == "area" else []
-    # A null row is −1, which picks the None at the end.
-    return Labels.of([*ids, None])[np.concatenate([rows(piece) for piece in pieces])]
+    # Only the places in use are labelled, since a long table comes in many pieces. A null row picks the last.
+    each_row, used = np.concatenate([rows(piece) for piece in pieces]), np.zeros(len(ids) + 1, bool)
+    used[each_row] = True
+    named = np.flatnonzero(used[:-1])
+    labels, codes = Labels.of([ids[row] for row in named.tolist()]), np.full(len(used), NULL, np.int32)
+    codes[named] = labels.codes
+    return Labels(codes[each_row], labels.texts)

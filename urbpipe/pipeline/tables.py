@@ -38,8 +38,8 @@ def _without_variant(variant: Variant, data: Dataset, results: Results) -> Itera
     if results.cities and variant.settings.cities:
         yield "cities", _cities(data, results.cities)
         yield "size_classes", _size_classes(data, variant.settings.cities.size_classes, results.cities)
-    if measured := diagnostics(data, results):
-        yield "diagnostics", measured
+    for rows in diagnostics(data, results):
+        yield "diagnostics", rows
     if results.intervals:
         for rows in interval_rows(data, results, results.intervals):
             yield "intervals", rows

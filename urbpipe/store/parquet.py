@@ -2,7 +2,8 @@
 
 import base64
 import hashlib
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from urbpipe.store.rows import NULL, Labels, Rows, Values, length
 from urbpipe.store.specs import ColumnSpec, TableSpec
 
 _ROW_GROUP = 500_000
+_GROUPS_WAITING = 3  # enough to keep the threads busy; each holds about 30 MB
+_MANY_TEXTS = 1_000
 _TYPES = {"string": pa.string(), "integer": pa.int64(), "number": pa.float64()}
 _CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
@@ -26,7 +29,10 @@ def declared_schema(table: TableSpec) -> Any:
 
 
 class TableWriter:
-    """Appends rows to one Parquet file. `sink` is an open binary file or an Arrow stream."""
+    """Appends rows to one Parquet file. `sink` is an open binary file or an Arrow stream.
+
+    One thread writes and another hashes, so rows must not change once added, and errors come at a later call.
+    """
 
     def __init__(self, table: TableSpec, sink: Any) -> None:
         self.table, self.rows = table, 0
@@ -42,19 +48,34 @@ class TableWriter:
             use_dictionary=[column.name for column in table.columns if column.kind != "number"],
             write_statistics=[column.name for column in table.key],
         )
+        self._writing, self._hashing = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self._waiting: deque[tuple[Future[None], Future[None]]] = deque()
 
     def add(self, rows: Rows) -> None:
-        with ThreadPoolExecutor(1) as background:
-            for start in range(0, length(rows), _ROW_GROUP):
-                group = {name: rows[name][start : start + _ROW_GROUP] for name in self._schema.names}
-                hashed = background.submit(self._content.add, group)
-                arrays = [_arrow(column, group[column.name]) for column in self.table.columns]
-                self._file.write_table(pa.Table.from_arrays(arrays, schema=self._schema))
-                hashed.result()
+        for start in range(0, length(rows), _ROW_GROUP):
+            group = {
+                name: _piece(rows[name], slice(start, start + _ROW_GROUP)) for name in self._schema.names
+            }
+            arrays = [_arrow(column, group[column.name]) for column in self.table.columns]
+            self._wait(leaving=_GROUPS_WAITING - 1)
+            table = pa.Table.from_arrays(arrays, schema=self._schema)
+            written = self._writing.submit(self._file.write_table, table)
+            self._waiting.append((written, self._hashing.submit(self._content.add, group)))
         self.rows += length(rows)
+
+    def _wait(self, leaving: int) -> None:
+        while len(self._waiting) > leaving:
+            for task in self._waiting.popleft():
+                task.result()
+
+    def _stop(self) -> None:
+        for thread in (self._writing, self._hashing):
+            thread.shutdown(cancel_futures=True)
 
     def close(self) -> str:
         """Finish the file, and return its content hash."""
+        self._wait(leaving=0)
+        self._stop()
         # Text is written from its codes, which is fast, but declared as plain text, which readers expect.
         declared = declared_schema(self.table)
         self._file.add_key_value_metadata({"ARROW:schema": base64.b64encode(declared.serialize())})
@@ -62,10 +83,17 @@ class TableWriter:
         return str(self._content)
 
     def abandon(self) -> None:
+        self._stop()
         try:
             self._file.close()
         except (OSError, ValueError):
             self._file.is_open = False
+
+
+def _piece(values: Values, rows: slice) -> Values:
+    """A row group's texts are all encoded, hashed and stored, so it should not carry the whole table's."""
+    piece = values[rows]
+    return piece.narrowed() if isinstance(piece, Labels) and len(piece.texts) > _MANY_TEXTS else piece
 
 
 class _ContentHash:

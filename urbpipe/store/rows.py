@@ -33,6 +33,14 @@ class Labels:
     def __getitem__(self, rows: Ints | Mask | slice) -> Labels:
         return Labels(self.codes[rows], self.texts)
 
+    def narrowed(self) -> Labels:
+        """Without the texts before the first in use and after the last."""
+        is_null = self.codes == NULL
+        last = int(self.codes.max(initial=NULL))
+        first = int(self.codes.min(initial=max(last, 0), where=~is_null))
+        codes = np.where(is_null, NULL, self.codes - first) if first else self.codes
+        return Labels(codes, self.texts[first : last + 1])
+
     def among(self, wanted: Collection[str]) -> Mask:
         return np.array([*(text in wanted for text in self.texts), False])[self.codes]
 

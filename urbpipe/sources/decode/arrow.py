@@ -1,5 +1,7 @@
 """Columns that Arrow holds, from a Parquet file or the middle of a long text file, as cells."""
 
+import re
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -41,19 +43,27 @@ def read_parquet(content: bytes, mark: Mark) -> Grid:
     return Grid(mark, opening, records + 1, records, lambda at, _: cells(table.column(at)[_OPENING_ROWS:]))
 
 
-def plain_rows(text: bytes, separator: str, width: int, rows: int) -> list[Any] | None:
+def plain_rows(text: memoryview, separator: str, width: int, rows: int) -> list[Any] | None:
     """The columns, unparsed, if each line is one row of this width."""
     import pyarrow as pa
     import pyarrow.csv
 
     names = [str(index) for index in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(text),
+
+    def parsed(lines: memoryview) -> Any:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(lines),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
+
+    # A half on each of two threads, which end here. Arrow's own would outlive the call.
+    line_end = re.compile(b"\n").search(text, len(text) // 2)
+    cut = line_end.end() if line_end else 0
+    try:
+        with ThreadPoolExecutor(2) as threads:
+            table = pa.concat_tables(threads.map(parsed, filter(len, (text[:cut], text[cut:]))))
     except pa.ArrowInvalid:
         return None
     return list(table.columns) if table.num_rows == rows else None

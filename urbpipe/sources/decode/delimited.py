@@ -15,7 +15,7 @@ from urbpipe.common.text import decode, marked_encoding
 from urbpipe.sources.cells.column import Cells
 from urbpipe.sources.cells.numbers import Numbers
 from urbpipe.sources.decode import arrow
-from urbpipe.sources.decode.grid import Grid, check_size
+from urbpipe.sources.decode.grid import Grid, check_size, occurrences
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, since it is also a decimal mark
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 400_000
@@ -28,17 +28,20 @@ _PACKED_KEYS = re.compile(r"(\w+(?:,\w+)+)\\\w+")
 
 
 def read_text(content: bytes, mark: Mark, encoding: str | None, separator: str | None) -> Grid:
-    check_size(mark, max(content.count(b"\n"), content.count(b"\r")), 1)
+    check_size(mark, max(occurrences(content, "\n"), occurrences(content, "\r")), 1)
     if len(content) > _LONGEST_LINE and not re.search(b"[\r\n]", content[:_LONGEST_LINE]):
         raise refuse(mark.at(1), "This line is too long to be a row. Check that this is a table.")
     text, guessed = _decoded(content, mark, encoding)
     if stated := re.match(r'"?sep=([^"])"?[,;\t]*\n', text, re.IGNORECASE):
         text, separator = text[stated.end() - 1 :], separator or stated[1]
     separator = separator or _separator(text)
-    grid = (len(text) > _LARGE and _large(text, separator, mark)) or _parsed(text, separator, mark)
+    known = guessed or marked_encoding(content, encoding) or "utf-8"
+    as_written = content if known == "utf-8" and not guessed and b"\r" not in content else b""
+    grid = (len(text) > _LARGE and _large(text, as_written, separator, mark)) or _parsed(
+        text, separator, mark
+    )
     if not len(grid.rows):
         raise refuse(mark, "This file is empty. Give it a header and rows.")
-    known = guessed or marked_encoding(content, encoding) or "utf-8"
     is_exact = not guessed or (guessed != "utf-8" and "\ufffd" not in text)  # else declaring it would fail
     grid = replace(grid, encoding=known if is_exact else None, guessed_encoding=guessed, separator=separator)
     return _unpacked(grid)
@@ -123,16 +126,28 @@ def _holds_rows(cell: str, separator: str) -> bool:
     return len(re.findall(rf"\n.*{re.escape(separator)}\d", cell)) > 1
 
 
-def _large(text: str, separator: str, mark: Mark) -> Grid | None:
+def _encoded(text: str, start: int, end: int, as_written: bytes) -> tuple[bytes, int, int]:
+    """Bytes, and where in them `text[start:end]` lies as UTF-8. The file's own serve, if its ends match."""
+    head, tail = text[:start].encode(), text[end:].encode()
+    if as_written and start < end and as_written.startswith(head) and as_written.endswith(tail):
+        return as_written, len(head), len(as_written) - len(tail)
+    middle = text[start:end].encode()
+    return middle, 0, len(middle)
+
+
+def _large(text: str, as_written: bytes, separator: str, mark: Mark) -> Grid | None:
     """With its middle left to Arrow, if that is all plain rows. Titles and notes lie at the ends."""
     opening_lines = re.match(f"(?:.*\n){{1,{_OPENING_LINES}}}", text)
     start, end = opening_lines.end() if opening_lines else 0, text.rfind("\n", 0, -_END) + 1
-    middle = text[start:end].encode()
-    unusual = f'{separator} "'.encode() in middle or text.count('"', 0, start) % 2 or middle.count(b'"') % 2
+    content, first, last = _encoded(text, start, end, as_written)
+    middle = memoryview(content)[first:last]
+    quotes = occurrences(middle, '"')
+    is_spaced = quotes and content.find(f'{separator} "'.encode(), first, last) >= 0
+    unusual = is_spaced or text.count('"', 0, start) % 2 or quotes % 2
     if unusual or not middle or separator not in _SEPARATORS:
         return None
     head = _parsed(text[:start], separator, mark)
-    before, rows = text.count("\n", 0, start), middle.count(b"\n")
+    before, rows = text.count("\n", 0, start), occurrences(middle, "\n")
     if head.widths is None or not len(head.rows) or _PACKED_KEYS.fullmatch(head.opening[0][0]):
         return None
     tail, width = _parsed(text[end:], separator, mark, before + rows), int(head.widths[-1])

@@ -17,7 +17,7 @@ from urbpipe.common.text import decode
 from urbpipe.scenario.source import Source
 from urbpipe.sources.decode.arrow import read_parquet
 from urbpipe.sources.decode.delimited import read_text
-from urbpipe.sources.decode.grid import Grid, Sheet, check_size, damaged, too_large
+from urbpipe.sources.decode.grid import Grid, Sheet, check_size, damaged, occurrences, too_large
 from urbpipe.sources.decode.workbooks import workbook_sheets
 
 Sheets = dict[str, Sheet]
@@ -26,6 +26,7 @@ Sheets = dict[str, Sheet]
 _GZIP, _ZIP, _XLS, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_WRAPPERS = 2
+_USUAL_PACKING = 12  # tables of figures seldom shrink by more times than this
 _OPENING_BYTES, _OPENING_LINES = 4 * limits.MEGABYTE, 400
 _UNPACKING_ERRORS = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
@@ -34,7 +35,8 @@ def sheets_of(content: bytes, mark: Mark, source: Source, wrappers: int = 0) -> 
     if wrappers > _MOST_WRAPPERS:
         raise refuse(mark, "This is an archive within archives. Unpack it.")
     if content.startswith(_GZIP):
-        return sheets_of(_unpacked(lambda: gzip.open(io.BytesIO(content)), mark), mark, source, wrappers + 1)
+        inside = _unpacked(partial(gzip.open, io.BytesIO(content)), len(content), mark)
+        return sheets_of(inside, mark, source, wrappers + 1)
     if content.startswith(_ZIP):
         return _zipped(content, mark, source, wrappers + 1)
     if content.startswith(_XLS):
@@ -67,15 +69,21 @@ def _stream(content: bytes) -> IO[bytes] | gzip.GzipFile:
     return io.BytesIO(content)
 
 
-def _unpacked(opened: Callable[[], Any], mark: Mark) -> bytes:
+def _unpacked(opened: Callable[[], Any], packed_size: int, mark: Mark) -> bytes:
+    """What swells unusually is measured first and unpacked again, so that a bomb is never held in memory."""
     try:
-        with opened() as file:  # measured first, so that a bomb is never held in memory
-            size = rows = 0
+        with opened() as file:
+            size, rows, kept = 0, 0, io.BytesIO()
             while piece := file.read(limits.MEGABYTE):
-                size, rows = size + len(piece), rows + piece.count(b"\n")
+                size, rows = size + len(piece), rows + occurrences(piece, "\n")
                 check_size(mark, rows, 1)
                 if size > limits.SOURCE_BYTES:
                     raise too_large(mark, "Unpacked, this is larger")
+                if size <= _USUAL_PACKING * packed_size:
+                    kept.write(piece)
+            if kept.tell() == size:
+                return kept.getvalue()
+            kept.close()
             file.seek(0)
             return bytes(file.read(size + 1))
     except _UNPACKING_ERRORS:
@@ -96,7 +104,7 @@ def _zipped(content: bytes, mark: Mark, source: Source, wrappers: int) -> Sheets
             raise damaged(mark, "workbook") from None
 
     def member(name: str) -> Sheets:
-        inside = _unpacked(partial(archive.open, name), mark)
+        inside = _unpacked(partial(archive.open, name), len(content), mark)
         return sheets_of(inside, Mark(mark.file, sheet=name), source, wrappers)
 
     def first_sheet(name: str) -> Grid:

@@ -80,6 +80,13 @@ class Sheet:
     is_hidden: bool = False
 
 
+def occurrences(content: bytes | memoryview, character: str) -> int:
+    """Of an ASCII character. Several times as fast as `bytes.count`."""
+    codes, step = np.frombuffer(content, np.uint8), limits.MEGABYTE // 4
+    starts = range(0, len(codes), step)
+    return sum(int(np.count_nonzero(codes[at : at + step] == ord(character))) for at in starts)
+
+
 def check_size(mark: Mark, rows: int, columns: int) -> None:
     if columns > limits.SOURCE_COLUMNS:
         raise refuse(mark, f"More than the limit of {limits.SOURCE_COLUMNS:,} columns. Remove some.")

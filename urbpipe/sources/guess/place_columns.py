@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from urbpipe.common.text import words
+from urbpipe.numerics.keys import count_distinct, packed
 from urbpipe.sources.cells.numbers import is_number
 from urbpipe.sources.cells.times import time_in_header
 from urbpipe.sources.cells.vocabulary import (
@@ -259,8 +260,7 @@ def _heading_the_years(clues: Clues, parting: Sequence[int]) -> int | None:
 
 def _repeats(clues: Clues, columns: Sequence[int | None]) -> int:
     """How many rows are like an earlier one in all of these columns. Rows with a blank are not."""
-    key, whole = np.zeros(len(clues.table), np.int64), np.ones(len(clues.table), bool)
-    for cells in (clues.table.cells(at).as_text() for at in columns if at is not None):
-        key = np.unique(key * len(cells.texts) + cells.code, return_inverse=True)[1]
-        whole &= cells.filled
-    return int(whole.sum()) - len(np.unique(key[whole]))
+    texts = [clues.table.cells(at).as_text() for at in columns if at is not None]
+    key = packed(((cells.code, len(cells.texts)) for cells in texts), len(clues.table))
+    whole = np.all([np.ones(len(key), bool), *(cells.filled for cells in texts)], axis=0)
+    return int(whole.sum()) - count_distinct(key[whole])
