@@ -36,13 +36,19 @@ def sections() -> Iterator[str]:
     yield f"## `cities.water`\n\n{models['Water']['description']}\n\n{table(models['Water'], models)}"
     for heading, owner in (("areas", scenario), ("cities", models["CityOptions"])):
         yield f"## Methods for {heading}"
+        described: dict[str, tuple[Schema, str]] = {}
         for choice in owner["properties"]["method"]["anyOf"]:
             method = pointed_at(choice, models)
             names = ", ".join(f"`{name}`" for name in method_names(method))
             parameters = {key: value for key, value in method["properties"].items() if key != "name"}
             yield f"### {names}\n\n{method['description']}"
-            if parameters:
-                yield table(method | {"properties": parameters}, models)
+            shared = [key for key in parameters if key in described and described[key][0] == parameters[key]]
+            for first in dict.fromkeys(described[key][1] for key in shared):
+                keys = ", ".join(f"`{key}`" for key in shared if described[key][1] == first)
+                yield f"Takes {keys}, as [`{first}`](#{first}) does."
+            if own := {key: value for key, value in parameters.items() if key not in shared}:
+                described |= {key: (value, method_names(method)[0]) for key, value in own.items()}
+                yield table(method | {"properties": own}, models)
 
 
 def table(model: Schema, models: dict[str, Schema] | None = None) -> str:
