@@ -78,7 +78,7 @@ def test_five_yearly_bounds_open_one_step_before_the_first_and_may_stop_short(bo
     assert ends(found, "North", "urban", 2012) and ends(found, "North", "percent_urban", 2026)
     assert not ends(found, "North", "urban", 2026) and not ends(found, "All", "urban", 2026)
     assert found.manifest["warning_kinds"].count("short_total_bounds") == 2
-    assert "until their bounds open, in 2016" in " ".join(found.manifest["notes"])
+    assert "until their bounds part, in 2016" in " ".join(found.manifest["notes"])
 
 
 def test_a_bound_after_the_last_year_still_counts(bounded):

@@ -61,7 +61,9 @@ def compare(
     found.notes.extend(notes)
     changed = {key for pair in pairs for key in causes.of_method(old, new, pair)} if found.traces else set()
     if not by_cause and any(not key.startswith("cities.") for key in changed):
-        found.notes.append("The method differs, so from share mixes data and method. --by-cause parts them.")
+        found.notes.append(
+            "The method changed too, so 'from share' includes its effect. Add --by-cause to separate them."
+        )
     if not pairs:
         found.notes.append("No variant is in both runs. To set one against another, give --variant twice.")
     return found

@@ -184,5 +184,7 @@ def _note_if_late(spreads: Floats, launch: Floats, areas: AreaResults, log: Vari
     first = areas.years[opens.argmax(axis=1)]
     if (late := opens.any(axis=1) & (first > launch + 1)).any():
         labels = sorted(map(log.data.areas.label, areas.rows[late].tolist()))
-        cause = f"Totals are taken as given until their bounds open, in {first[late].max()} at the latest"
-        log.notes.append(f"{cause}, which is after the share's projection starts: {listing(labels)}.")
+        log.notes.append(
+            "Intervals leave out the totals' uncertainty until their bounds part, "
+            f"in {first[late].max()} at the latest: {listing(labels)}."
+        )

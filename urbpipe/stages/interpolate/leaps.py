@@ -40,13 +40,12 @@ def warn_of_leaps(estimates: Estimates, groups: Sequence[Group[AreaMethod]], log
         return sorted(texts)
 
     leaps = _total_leaps(totals)
-    message = (
-        "A total leaps, as after a slip, an upheaval or a changed boundary (see the key boundaries). Check"
-    )
+    message = "A total leaps. If a boundary changed, declare it under boundaries. Check for a typing error in"
     log.warn(message, named(totals, leaps, persons), "total_leap")
     telling, past = _share_leaps(shares, totals, *_what_methods_know(estimates, groups))
     message = (
-        "The share urban leaps, as after a slip or a changed definition (see the key definitions). Check"
+        "The share urban leaps. If the definition changed, declare it under definitions. "
+        "Check for a typing error in"
     )
     log.warn(message, named(shares, telling, percent), "share_leap")
     if past.any():

@@ -18,8 +18,8 @@ ONE_ROUND_YEARS = 5
 _OTHER_CHOICES = "Set apportion.gap: scale_counts for an undercount, or scale_parent to use only its growth"
 _SAID = {
     "step": (
-        "The parts, as last counted, do not add up to the whole, so they make a step after that count. "
-        f"A member may be missing. {_OTHER_CHOICES}"
+        "The members' last counts do not add up to their parent, so their figures jump after that count. "
+        f"Check that no member is missing. {_OTHER_CHOICES}"
     ),
     "scale_counts": "Members' counts are all scaled to meet their parent. Check that no member is missing",
     "scale_parent": "A parent is scaled to its members' last counts. Check that no member is missing",
