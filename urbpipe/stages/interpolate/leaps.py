@@ -40,12 +40,15 @@ def warn_of_leaps(estimates: Estimates, groups: Sequence[Group[AreaMethod]], log
         return sorted(texts)
 
     leaps = _total_leaps(totals)
-    message = "A total leaps. If a boundary changed, declare it under boundaries. Check for a typing error in"
+    message = (
+        "A total leaps. If a boundary changed, declare it under boundaries. "
+        "Otherwise check for a typing error"
+    )
     log.warn(message, named(totals, leaps, persons), "total_leap")
     telling, past = _share_leaps(shares, totals, *_what_methods_know(estimates, groups))
     message = (
         "The share urban leaps. If the definition changed, declare it under definitions. "
-        "Check for a typing error in"
+        "Otherwise check for a typing error"
     )
     log.warn(message, named(shares, telling, percent), "share_leap")
     if past.any():
