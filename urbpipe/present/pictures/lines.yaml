@@ -84,7 +84,7 @@ scales:
     type: ordinal
     domain: [0, 1, 2, 3, 4, 5, 6]
     range: ["#17609c", "#c85500", "#00815e", "#a94a8d", "#9a7000", "#2f8fc4", "#4a5562"]
-  - {name: dash, type: ordinal, domain: [0, 1, 2, 3, 4], range: [[1, 0], [9, 4], [1, 0], [9, 3, 2, 3], [4, 3]]}
+  - {name: dash, type: ordinal, domain: [0, 1, 2, 3, 4], range: [[1, 0], [9, 4], [18, 3], [9, 3, 2, 3], [4, 3]]}
   - {name: lineKey, type: ordinal, domain: {data: linesExplained, field: line}, range: [black]}
   - {name: markKey, type: ordinal, domain: {data: marksExplained, field: label}, range: [black]}
 
