@@ -84,7 +84,7 @@ def test_an_area_last_seen_wholly_rural_stays_so(run):
 
 def test_a_jump_is_warned_of_whatever_the_method(run):
     jumped = {"North": {1990: 20_000, 2005: 30_000, 2010: 70_000}}
-    assert ["changed definition" in each and "North" in each for each in run(urban=jumped).warnings] == [True]
+    assert ["definition changed" in each and "North" in each for each in run(urban=jumped).warnings] == [True]
     assert (
         run(urban=jumped, method={"name": "logistic_table", "urgd": "2%"}).warnings
         == run(urban=jumped).warnings
