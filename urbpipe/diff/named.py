@@ -6,6 +6,7 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from urbpipe.common.data_dir import data_folder
 from urbpipe.common.problems import refuse
 from urbpipe.diff.compare import DEFAULT_TOLERANCE, check_files, compare, fill, narrowed
 from urbpipe.diff.comparison import Comparison
@@ -62,7 +63,6 @@ def compare_paths(
         raise refuse(
             None, "A measure, a sheet and a unit are for a published table. Leave them out to compare runs."
         )
-    folder = data_dir or os.environ.get("URBPIPE_DATA_DIR")
     return compare(
         opened(old),
         opened(new),
@@ -72,7 +72,7 @@ def compare_paths(
         variant=variant,
         year=year,
         by_cause=by_cause,
-        data_dir=Path(folder) if folder else None,
+        data_dir=data_folder(data_dir),
     )
 
 

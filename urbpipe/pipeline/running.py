@@ -9,6 +9,7 @@ from contextlib import closing
 from itertools import chain, starmap
 from pathlib import Path
 
+from urbpipe.common.data_dir import data_folder
 from urbpipe.common.progress import Progress
 from urbpipe.pipeline.compute import compute
 from urbpipe.pipeline.headlines import check_shown, headlines, years_written
@@ -106,6 +107,5 @@ def check(scenario: ScenarioLike, data_dir: PathLike | None = None) -> Account:
 
 
 def _prepare(given: ScenarioLike, data_dir: PathLike | None) -> tuple[Scenario, Path | None, Account]:
-    named = data_dir or os.environ.get("URBPIPE_DATA_DIR")
-    scenario, folder = load(given), Path(named) if named else None
+    scenario, folder = load(given), data_folder(data_dir)
     return scenario, folder, open_account(scenario, folder)

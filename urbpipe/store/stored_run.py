@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from urbpipe.common.data_dir import data_folder
 from urbpipe.common.problems import InputError, Log, Mark, Problem, did_you_mean, listing, refuse
 from urbpipe.store.manifest import FILE_NAME, REMEDY, Manifest, Resource, file_hash
 from urbpipe.store.specs import TABLES, TableSpec
@@ -121,10 +122,8 @@ class Run:
         from urbpipe.chart.request import Request
 
         places, variants = ([each] if isinstance(each, str) else list(each) for each in (place, variant))
-        shapes, folder = os.fspath(map) if map else None, data_dir or os.environ.get("URBPIPE_DATA_DIR")
-        asked = Request(
-            places, measure, variants, against, sheet, unit, shapes, year, Path(folder) if folder else None
-        )
+        shapes, folder = os.fspath(map) if map else None, data_folder(data_dir)
+        asked = Request(places, measure, variants, against, sheet, unit, shapes, year, folder)
         with _as_python_warnings() as log:
             picture = draw(self, asked, log)
         if output:
@@ -144,11 +143,9 @@ class Run:
         """Write the report, or with `working` a town's calculation sheet, as `urbpipe report` does."""
         from urbpipe.chart.reporting import write_page
 
-        shapes, folder = os.fspath(map) if map else None, data_dir or os.environ.get("URBPIPE_DATA_DIR")
+        shapes, folder = os.fspath(map) if map else None, data_folder(data_dir)
         with _as_python_warnings() as log:
-            return write_page(
-                self, os.fspath(path), log, force, shapes, Path(folder) if folder else None, working, place
-            )
+            return write_page(self, os.fspath(path), log, force, shapes, folder, working, place)
 
     def export(
         self,
